@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from data_contracts.tables import INPUTS
-from epirelief.records import Tables
+from planner.records import Tables
 
 
 def country(

@@ -13,7 +13,7 @@ import psutil
 from benchmarks.country import country
 
 DATE = dt.date(2020, 6, 25)
-COMMAND = [sys.executable, "-m", "flows.cli"]
+COMMAND = [sys.executable, "-m", "epirelief"]
 
 
 def measure(*command: str | Path) -> tuple[float, float]:

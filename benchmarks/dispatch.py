@@ -19,12 +19,12 @@ from scipy.spatial.distance import cdist
 from data_contracts.settings import Settings
 from data_contracts.tables import INPUTS
 from data_contracts.tables.last_mile import ROUNDS, STOPS
-from epirelief.dispatch.roads import road_map, shortest_minutes
-from epirelief.records import Tables
+from planner.dispatch.roads import road_map, shortest_minutes
+from planner.records import Tables
 from tasks.audit.rounds import faults
 from tasks.day import Day
-from tasks.dispatch import dispatch
-from tasks.routes import build_catalogue
+from tasks.last_mile.rounds import dispatch
+from tasks.last_mile.routes import build_catalogue
 
 PACK_KG = {"suits": 15, "masks": 10, "medicine": 5}
 STOP_MINUTES = 10

@@ -12,9 +12,9 @@ from data_contracts.workspace import load_settings, read_inputs
 from epirelief import examples
 from tasks.audit import audit
 from tasks.day import Day
-from tasks.routes import build_catalogue
+from tasks.last_mile.routes import build_catalogue
 from tasks.runner import Runner
-from tasks.stages import Carried, plan_day
+from tasks.stages.pipeline import Carried, plan_day
 
 WORKSPACE = examples.FOLDER / "hubei_mutual_aid"
 SEEDS = range(10)

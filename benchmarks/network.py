@@ -9,15 +9,16 @@ import numpy as np
 
 from benchmarks.country import country
 from data_contracts.settings import Settings
-from epirelief.network.allocate import allocate
-from epirelief.network.assembled import Assembled
-from epirelief.network.pricing import Pricing
-from epirelief.network.problem import Network
-from epirelief.network.regions import allocate_to_regions, stow_by_region
+from planner.network.policies.pricing import Pricing
+from planner.network.problem.network import Network
+from planner.network.solve.allocate import allocate
+from planner.network.solve.assembled import Assembled
+from planner.network.solve.regions import allocate_to_regions, stow_by_region
 from tasks.day import Day
 from tasks.processes import Processes
 from tasks.runner import DirectRunner, Runner
-from tasks.stages import Carried, size_up
+from tasks.stages.allocate import situation_of
+from tasks.stages.pipeline import Carried, assess
 
 DATE = dt.date(2020, 6, 25)
 PATIENCE_SECONDS = 180.0
@@ -28,7 +29,8 @@ def allocation_problem(sites: int = 300, items: int = 10) -> tuple[Network, Pric
     settings = Settings()
     settings = settings.model_copy(update={"plan": settings.plan.model_copy(update={"firm_days": 0})})
     day = Day(DATE, settings, country(sites, items, settings.plan.horizon_days, DATE))
-    problem = size_up(day, Carried({}).earlier, Runner())[2]
+    morning = assess(day, Runner())
+    problem = situation_of(morning.day, morning.outlook, morning.needs, Carried({}).earlier)
     return problem.network, problem.pricing()
 
 

@@ -7,11 +7,11 @@ import pandas as pd
 from scipy.integrate import solve_ivp
 
 from data_contracts.tables.surveillance import AREAS
-from epirelief.epidemic.compartments import Seir
-from epirelief.epidemic.disease import Disease
-from epirelief.epidemic.settings import EpidemicSettings
-from epirelief.epidemic.simulate import simulate
-from epirelief.records import Floats
+from planner.epidemic.compartments import Seir
+from planner.epidemic.disease import Disease
+from planner.epidemic.settings import EpidemicSettings
+from planner.epidemic.simulate import simulate
+from planner.records import Floats
 
 COUNT, DAYS = 3_000, 60
 SETTINGS = EpidemicSettings()

@@ -7,7 +7,7 @@ import pandas as pd
 from data_contracts.counts import observed
 from data_contracts.freshness import revisions, warnings_as_of
 from data_contracts.tables import INPUTS
-from epirelief.records import Tables
+from planner.records import Tables
 
 __all__ = ["as_of", "observed", "revisions", "warnings_as_of"]
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from data_contracts.wording import counted, listed, shown
-from epirelief.errors import Refused
+from planner.errors import Refused
 
 _SPELLED_OUT = 5
 
@@ -54,8 +54,8 @@ class Origin:
 
 
 def refusal(what: str, faults: Sequence[Fault]) -> Refused:
-    lines = [f"- {fault.place}: {fault.problem}" for fault in dict.fromkeys(faults)]
-    return Refused("\n".join([f"The {what} have {counted(len(lines), 'fault')}:", *lines]))
+    lines = [f"{fault.place}: {fault.problem}" for fault in dict.fromkeys(faults)]
+    return Refused("\n- ".join([f"The {what} have {counted(len(lines), 'fault')}:", *lines]), lines)
 
 
 def _numbers(rows: pd.DataFrame) -> str:

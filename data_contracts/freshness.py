@@ -7,7 +7,7 @@ import pandas as pd
 
 from data_contracts.counts import observed
 from data_contracts.wording import counted, listed, shown
-from epirelief.records import Check, Tables
+from planner.records import Check, Tables
 
 GRACE_DAYS = 2
 """A count may be this much overdue before the feed is called stale."""

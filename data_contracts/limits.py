@@ -1,6 +1,6 @@
 """How much input is accepted. Each limit lies well above what a whole country brings."""
 
-from epirelief.errors import Refused
+from planner.errors import Refused
 
 MAX_BYTES = 500_000_000
 """In one file, once unpacked."""

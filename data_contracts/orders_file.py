@@ -10,7 +10,7 @@ import pandas as pd
 
 from data_contracts.settings import Settings
 from data_contracts.tables import INPUTS
-from epirelief.errors import Refused
+from planner.errors import Refused
 
 _ELSEWHERE = "Give --out FILE to write the new orders to a CSV file, then add them to your own."
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from data_contracts.faults import Fault, Origin
-from epirelief.records import Check, Tables
+from planner.records import Check, Tables
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,13 @@ from pydantic import Field, field_validator
 from pydantic_core import to_jsonable_python
 
 from data_contracts.source import Source
-from epirelief.demand.settings import DemandSettings, UrgencySettings
-from epirelief.dispatch.settings import DispatchSettings
-from epirelief.epidemic.settings import EpidemicSettings
-from epirelief.network.settings import FragilitySettings, PlanSettings
-from epirelief.network.suppositions import CloseSettings, ScaleSettings
-from epirelief.section import Section
+from planner.demand.settings import DemandSettings, UrgencySettings
+from planner.dispatch.settings import DispatchSettings
+from planner.epidemic.settings import EpidemicSettings
+from planner.network.policies.fragility_settings import FragilitySettings
+from planner.network.scenario_settings import CloseSettings, ScaleSettings
+from planner.network.settings import PlanSettings
+from planner.section import Section
 
 
 class ScheduleSettings(Section):

@@ -15,24 +15,20 @@ from data_contracts.reader.layout import across
 from data_contracts.settings import Settings
 from data_contracts.tables import INPUTS
 from data_contracts.wording import listed, nearest, shown, suggestion
-from epirelief.errors import Refused
+from planner.errors import Refused
 
 SETTINGS_FILE = "epirelief.toml"
 
 Layer = dict[str, Any]
 Key = tuple[str, ...]
+Overrides = Sequence[str] | Mapping[str, object]
+"""Each as "plan.policy=urgency", or all as {"plan.policy": "urgency"}."""
 
 
-def load_settings(folder: Path, overrides: Sequence[str] = (), scenario: str | None = None) -> Settings:
-    """The workspace's settings. Every fault, in any scenario too, is refused at once."""
-    faults = []
-    overridden: Layer = {}
-    for override in overrides:
-        try:
-            overridden = _merge(overridden, _parse_override(override))
-        except Refused as error:
-            faults.append(Fault(f"--set {override}", str(error)))
-    base = _merge(_read(folder), overridden)
+def load_settings(folder: Path | None, overrides: Overrides = (), scenario: str | None = None) -> Settings:
+    """The workspace's settings, if there is one. Every fault, in any scenario too, is refused at once."""
+    overridden, faults = _overriding(overrides)
+    base = _merge(_read(folder) if folder else {}, overridden)
     problems = list(_problems(base))
     scenarios = _tables_in(base, "scenarios")
     variants = {name: reduce(_merge, (base, layer, overridden)) for name, layer in scenarios.items()}
@@ -43,7 +39,8 @@ def load_settings(folder: Path, overrides: Sequence[str] = (), scenario: str | N
         if (key, problem) not in problems
     ]
     for key, problem in problems:
-        where = "--set" if key and _holds(overridden, key) else f"{SETTINGS_FILE},"
+        given_as = "overrides," if isinstance(overrides, Mapping) else "--set"
+        where = given_as if key and _holds(overridden, key) else f"{SETTINGS_FILE},"
         faults.append(Fault(f"{where} {'.'.join(key)}".rstrip(", "), problem))
     if scenario is not None and scenario not in variants:
         problem = f"There is no [scenarios.{scenario}].{suggestion(scenario, variants)}"
@@ -51,6 +48,23 @@ def load_settings(folder: Path, overrides: Sequence[str] = (), scenario: str | N
     if faults:
         raise refusal("settings", faults)
     return Settings.model_validate(base if scenario is None else variants[scenario])
+
+
+def _overriding(overrides: Overrides) -> tuple[Layer, list[Fault]]:
+    if isinstance(overrides, Mapping):
+        return reduce(_merge, (_nested(key.split("."), value) for key, value in overrides.items()), {}), []
+    layer: Layer = {}
+    faults = []
+    for override in overrides:
+        try:
+            layer = _merge(layer, _parse_override(override))
+        except Refused as error:
+            faults.append(Fault(f"--set {override}", str(error)))
+    return layer, faults
+
+
+def _nested(key: Sequence[str], value: object) -> Layer:
+    return {key[0]: _nested(key[1:], value) if key[1:] else value}
 
 
 def _read(folder: Path) -> Layer:
@@ -80,11 +94,7 @@ def _parse_override(override: str) -> Layer:
     except tomllib.TOMLDecodeError:
         if text.startswith(("[", "{")):
             raise Refused('This is not a TOML value. Put text in quotes: ["reserve", "depot"].') from None
-    *sections, name = (part.strip("\"'") for part in key.split("."))
-    layer: Layer = {name: text}
-    for section in reversed(sections):
-        layer = {section: layer}
-    return layer
+    return _nested([part.strip("\"'") for part in key.split(".")], text)
 
 
 def _merge(under: Layer, over: Layer) -> Layer:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from epirelief.section import Section
+from planner.section import Section
 
 Value = str | bool | int | float
 

@@ -5,23 +5,25 @@ from pathlib import Path
 import pandas as pd
 
 from data_contracts.reader.download import Unreachable
-from data_contracts.reader.files import Inbox
+from data_contracts.reader.files import FolderInbox
+from data_contracts.reader.frames import FrameInbox
 from data_contracts.reader.rows import TableReader
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
 from data_contracts.settings_file import SETTINGS_FILE, load_settings
 from data_contracts.source import Source
 from data_contracts.tables import INPUTS
+from planner.records import Tables
 
 __all__ = ["SETTINGS_FILE", "Unreachable", "load_settings", "read_inputs"]
 
 
-def read_inputs(folder: Path, settings: Settings) -> Reading:
+def read_inputs(workspace: Path | Tables, settings: Settings) -> Reading:
     """Every input table, with the faults met on the way; `validate` refuses those.
 
     Raises `Unreachable` if a URL fails in a way that trying again later may cure.
     """
-    inbox = Inbox(folder)
+    inbox = FolderInbox(workspace) if isinstance(workspace, Path) else FrameInbox(workspace)
     tables: dict[str, pd.DataFrame] = {}
     readers: dict[str, TableReader] = {}
     # Tables are declared after those that they refer to, so ids are known by the time they are used.

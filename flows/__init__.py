@@ -1,4 +1,4 @@
-"""Prefect flows and the command line that starts them."""
+"""Prefect: the flows, their deployments, the server, notifications and Dask."""
 
 import logging
 import os

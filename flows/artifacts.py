@@ -9,8 +9,8 @@ from urllib.parse import quote
 
 from prefect.artifacts import create_link_artifact, create_markdown_artifact, create_table_artifact
 
-from epirelief.errors import Refused
-from tasks.briefing import Briefing
+from planner.errors import Refused
+from tasks.report.briefing import Briefing
 
 REPORTS_URL = "EPIRELIEF_REPORTS_URL"
 """The variable that says where a version's files are served, as URL/VERSION/report.html."""

@@ -10,7 +10,7 @@ from functools import partial
 from importlib.metadata import version
 from typing import Any, TypeVar, cast
 
-from epirelief.errors import Failure, Refused
+from planner.errors import Failure, Refused
 from tasks.processes import outcome, perform
 from tasks.runner import log
 

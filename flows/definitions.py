@@ -8,11 +8,12 @@ from typing import Annotated, ParamSpec
 from prefect import Flow, State, flow
 from pydantic import StringConstraints
 
-from epirelief.network.settings import Policy
-from flows import operations
 from flows.notify import on_failure
 from flows.orchestration import orchestrate
-from tasks.briefing import Briefing
+from planner.network.policies import PolicyName
+from tasks.operations import backtest as backtests
+from tasks.operations import comparisons, planning
+from tasks.report.briefing import Briefing
 
 P = ParamSpec("P")
 Ended = State[Briefing]
@@ -48,7 +49,7 @@ def daily(
     Args:
         date: The day to plan. By default plan.date, else the day for which the run is scheduled.
     """
-    return orchestrate(operations.daily, workspace, warehouse, overrides, date)
+    return orchestrate(planning.daily, workspace, warehouse, overrides, date)
 
 
 @_flow
@@ -72,19 +73,19 @@ def redispatch(
         capacity_kg: The capacity of such a vehicle.
     """
     changes = joins, drops_out, site or None, capacity_kg
-    return orchestrate(operations.redispatch, workspace, warehouse, overrides, minute, *changes)
+    return orchestrate(planning.redispatch, workspace, warehouse, overrides, minute, *changes)
 
 
 @_flow
 def ingest(workspace: str, warehouse: str = "", overrides: Sequence[str] = ()) -> Ended:
     """Read, validate and store the inputs without planning."""
-    return orchestrate(operations.ingest, workspace, warehouse, overrides)
+    return orchestrate(planning.ingest, workspace, warehouse, overrides)
 
 
 @_flow
 def routes(workspace: str, warehouse: str = "", overrides: Sequence[str] = ()) -> Ended:
     """Prepare the catalogue of last-mile tours ahead of an emergency."""
-    return orchestrate(operations.routes, workspace, warehouse, overrides)
+    return orchestrate(planning.routes, workspace, warehouse, overrides)
 
 
 @_flow
@@ -97,7 +98,7 @@ def backfill(
         first: The first date to plan.
         last: The last date to plan.
     """
-    return orchestrate(operations.backfill, workspace, warehouse, overrides, first, last)
+    return orchestrate(planning.backfill, workspace, warehouse, overrides, first, last)
 
 
 @_flow
@@ -118,7 +119,7 @@ def backtest(
         every: Days between forecasts.
         out: A CSV or Parquet file for the forecasts, in hubverse shape. A bare name goes in the workspace.
     """
-    return orchestrate(operations.backtest, workspace, warehouse, overrides, first, last, every, out)
+    return orchestrate(backtests.backtest, workspace, warehouse, overrides, first, last, every, out)
 
 
 @_flow
@@ -126,7 +127,7 @@ def replay(
     workspace: str,
     first: dt.date,
     last: dt.date,
-    policies: Sequence[Policy] = (),
+    policies: Sequence[PolicyName] = (),
     scenarios: Sequence[Name] = (),
     warehouse: str = "",
     overrides: Sequence[str] = (),
@@ -139,7 +140,7 @@ def replay(
         policies: By default, the workspace's policy and pro_rata.
         scenarios: By default, base alone.
     """
-    return orchestrate(operations.replay, workspace, warehouse, overrides, first, last, policies, scenarios)
+    return orchestrate(comparisons.replay, workspace, warehouse, overrides, first, last, policies, scenarios)
 
 
 @_flow
@@ -156,4 +157,4 @@ def scenarios(
         date: The day to plan. By default plan.date, else the day for which the run is scheduled.
         names: The scenarios to plan. By default, all.
     """
-    return orchestrate(operations.scenarios, workspace, warehouse, overrides, date, names)
+    return orchestrate(comparisons.scenarios, workspace, warehouse, overrides, date, names)

@@ -19,8 +19,8 @@ from prefect.types.entrypoint import EntrypointType
 from prefect.workers.process import ProcessWorker
 
 from data_contracts.settings import Settings
-from epirelief.errors import Refused
 from flows.notify import on_failure
+from planner.errors import Refused
 from tasks.request import Request
 from tasks.runner import log
 

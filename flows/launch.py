@@ -4,9 +4,9 @@ import logging
 from importlib import import_module
 from typing import cast
 
-from epirelief.errors import Failure, Refused
 from flows.server import prefect_api
-from tasks.briefing import Briefing
+from planner.errors import Failure, Refused
+from tasks.report.briefing import Briefing
 
 
 def launch(name: str, parameters: dict[str, object]) -> Briefing:

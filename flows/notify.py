@@ -12,8 +12,8 @@ from prefect.client.schemas.objects import FlowRun
 
 from data_contracts.settings import NotifySettings
 from data_contracts.workspace import SETTINGS_FILE, load_settings
-from epirelief.errors import Refused
-from tasks.briefing import Briefing
+from planner.errors import Refused
+from tasks.report.briefing import Briefing
 from tasks.runner import log
 
 

@@ -13,12 +13,12 @@ from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 from prefect.utilities.annotations import quote
 
-from epirelief.errors import Failure, Refused
 from flows import LOGGERS, artifacts, notify
 from flows.cluster import Cluster
 from flows.task_runs import PrefectRunner
-from tasks.briefing import Briefing
+from planner.errors import Failure, Refused
 from tasks.processes import Processes
+from tasks.report.briefing import Briefing
 from tasks.request import Request
 from tasks.runner import Runner
 

@@ -7,8 +7,8 @@ from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urlsplit
 
-from epirelief.errors import Refused
 from flows.server import LOOPBACK
+from planner.errors import Refused
 from warehouse import Warehouse
 
 

@@ -11,11 +11,11 @@ import httpx
 from filelock import FileLock, Timeout
 from prefect.settings import get_current_settings
 
-from epirelief.errors import Refused
 from flows.artifacts import REPORTS_URL
 from flows.deployments import deploy, end_abandoned_runs, require_schedule
 from flows.report_server import serving_reports
 from flows.server import child, free_port, prefect_api
+from planner.errors import Refused
 from tasks.request import Request
 
 

@@ -15,7 +15,7 @@ from typing import IO
 import httpx
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
-from epirelief.errors import Failure, Refused
+from planner.errors import Failure, Refused
 from tasks.runner import log
 
 LOOPBACK = "127.0.0.1"

@@ -1,1 +1,1 @@
-"""The stages of a run, one to a file. Nothing here imports Prefect."""
+"""Stages, whole runs, studies, the audit and the report. Nothing here imports Prefect."""

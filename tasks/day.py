@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from data_contracts.settings import Settings
-from epirelief.records import Check, Solve, Tables
+from planner.records import Check, Solve, Tables
 
 T_co = TypeVar("T_co", covariant=True)
 

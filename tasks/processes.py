@@ -13,7 +13,7 @@ from contextlib import suppress
 from functools import partial
 from typing import IO, Any, TypeVar, cast
 
-from epirelief.errors import Failure, Refused
+from planner.errors import Failure, Refused
 from tasks.runner import log
 
 T = TypeVar("T")

@@ -1,14 +1,15 @@
 """What every command and flow is told: where the inputs are, where plans go, and which settings differ."""
 
 import datetime as dt
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from data_contracts.settings import Settings
+from data_contracts.settings_file import Overrides
 from data_contracts.workspace import load_settings
-from epirelief.errors import Refused
+from planner.errors import Refused
+from planner.records import Tables
 from warehouse import Warehouse
 
 
@@ -16,15 +17,19 @@ from warehouse import Warehouse
 class Request:
     workspace: Path
     warehouse_folder: Path | None = None
-    overrides: Sequence[str] = ()
+    overrides: Overrides = ()
     now: dt.datetime = field(default_factory=lambda: dt.datetime.now(dt.UTC))
     """When the run was due. A retry keeps it, and so plans the same day."""
+    frames: Tables | None = None
+    """DataFrames that stand in for the workspace, whose files are then not read."""
 
     @property
     def warehouse(self) -> Warehouse:
         return Warehouse(self.warehouse_folder or self.workspace / "warehouse")
 
     def settings(self, scenario: str | None = None) -> Settings:
+        if self.frames is not None:
+            return load_settings(None, self.overrides, scenario)
         if not self.workspace.is_dir():
             raise Refused(f"{self.workspace} is not a folder. Give the workspace's full path.")
         return load_settings(self.workspace, self.overrides, scenario)

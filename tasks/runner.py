@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial, wraps
 from typing import ParamSpec, Protocol, Self, TypeVar
 
-from epirelief.records import in_turn
+from planner.records import in_turn
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -11,9 +11,9 @@ from data_contracts.settings import Settings
 from data_contracts.tables import INPUTS
 from tasks.audit import audit
 from tasks.day import Day
-from tasks.routes import build_catalogue
+from tasks.last_mile.routes import build_catalogue
 from tasks.runner import Runner
-from tasks.stages import Carried, plan_day
+from tasks.stages.pipeline import Carried, plan_day
 from tests.builders import input_tables
 
 DATE = dt.date(2020, 3, 1)

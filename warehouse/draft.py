@@ -12,7 +12,7 @@ import pandas as pd
 from data_contracts.settings import Settings
 from data_contracts.table import Table
 from data_contracts.tables import INPUTS, PUBLISHED
-from epirelief.records import Tables
+from planner.records import Tables
 from warehouse import disk, objects, parquet
 from warehouse.identity import decisive_settings
 from warehouse.layout import Layout

@@ -3,6 +3,7 @@
 import datetime as dt
 import hashlib
 import json
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,8 @@ import pandas as pd
 from data_contracts.settings import Settings
 from data_contracts.table import Table
 from data_contracts.tables import INPUTS
-from epirelief import __version__
-from epirelief.records import Tables
+from planner import __version__
+from planner.records import Tables
 
 OPERATIONAL = frozenset({"sources", "schedule", "scenarios", "compute", "notify"})
 """Sections of the settings that cannot change a plan."""
@@ -50,3 +51,9 @@ def hash_each_row(table: Table, rows: pd.DataFrame) -> "pd.Series[int]":
             values = frame[column.name].to_numpy()
             frame[column.name] = np.where(np.isnan(values), np.nan, values + 0.0)
     return pd.util.hash_pandas_object(frame, index=False)
+
+
+def study_id(kind: str, inputs: Tables, settings: Sequence[Settings], options: Sequence[str]) -> str:
+    """The same study of the same inputs has the same id, and so is stored once."""
+    rows = {name: digest_rows(INPUTS[name], table) for name, table in inputs.items()}
+    return f"{kind}-{digest([rows, list(map(decisive_settings, settings)), options, __version__])[:10]}"

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from epirelief.records import Tables
+from planner.records import Tables
 from warehouse import disk, objects, parquet
 from warehouse.identity import digest, digest_rows, hash_each_row
 from warehouse.layout import Layout, members

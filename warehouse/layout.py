@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from epirelief.errors import Refused
+from planner.errors import Refused
 from warehouse import disk
 
 FORMAT = 1

@@ -9,7 +9,7 @@ from typing import Literal
 
 import pandas as pd
 
-from epirelief.errors import Refused
+from planner.errors import Refused
 from warehouse import parquet
 from warehouse.layout import Layout
 from warehouse.stored import LOG

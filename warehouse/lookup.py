@@ -4,7 +4,7 @@ import datetime as dt
 import difflib
 import re
 
-from epirelief.errors import Refused
+from planner.errors import Refused
 from warehouse.log import History
 
 _LISTED = 5

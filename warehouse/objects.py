@@ -5,7 +5,7 @@ import hashlib
 from collections.abc import Collection, Mapping
 
 from data_contracts.tables import INPUTS
-from epirelief.records import Tables
+from planner.records import Tables
 from warehouse import parquet
 from warehouse.identity import digest_rows
 from warehouse.layout import Layout

@@ -11,8 +11,8 @@ import pyarrow as pa
 
 from data_contracts.table import Table
 from data_contracts.tables import PUBLISHED
-from epirelief.errors import Refused
-from epirelief.records import Tables
+from planner.errors import Refused
+from planner.records import Tables
 from warehouse import catalog, disk, draft, ingests, log, parquet, pruning, studies
 from warehouse.draft import Draft
 from warehouse.layout import Layout

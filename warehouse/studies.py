@@ -8,7 +8,7 @@ import pandas as pd
 
 from data_contracts.table import Table
 from data_contracts.tables import STUDIES
-from epirelief.records import Tables
+from planner.records import Tables
 from warehouse import disk, parquet
 from warehouse.identity import digest
 from warehouse.layout import Layout, members

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 import httpx
 
 from data_contracts import limits
-from epirelief.errors import Failure, Refused
+from planner.errors import Failure, Refused
 
 PAUSES_SECONDS = (1.0, 3.0)
 SILENCE_SECONDS = 30.0

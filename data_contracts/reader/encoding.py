@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from epirelief.errors import Refused
+from planner.errors import Refused
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (

@@ -5,14 +5,15 @@ import gzip
 import io
 import zlib
 from pathlib import Path
+from typing import Protocol
 
 from data_contracts import limits
 from data_contracts.faults import Fault
 from data_contracts.reader.download import download, is_url, public, stored_name
 from data_contracts.tables import INPUTS
 from data_contracts.wording import listed, nearest, shown, suggestion
-from epirelief.errors import Refused
-from epirelief.records import Check
+from planner.errors import Refused
+from planner.records import Check
 
 _SUFFIXES = ("csv", "tsv", "xlsx", "parquet", "csv.gz", "tsv.gz")
 
@@ -22,7 +23,19 @@ def label(file: str) -> str:
     return public(file) if is_url(file) else file
 
 
-class Inbox:
+class Inbox(Protocol):
+    """Where the tables come from."""
+
+    downloads: dict[str, bytes]
+
+    def find(self, table: str, path: str | None) -> list[str]: ...
+
+    def read(self, table: str, file: str) -> bytes: ...
+
+    def strays(self) -> tuple[dict[str, Fault], list[Check]]: ...
+
+
+class FolderInbox:
     """A workspace's files. It remembers which were asked for, so that none is passed over in silence."""
 
     def __init__(self, folder: Path) -> None:

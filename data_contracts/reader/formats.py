@@ -22,7 +22,7 @@ from data_contracts.reader.grid import HEADER_WITHIN, Cell, Grid, HeaderScore, g
 from data_contracts.reader.ids import fold
 from data_contracts.source import Source
 from data_contracts.wording import listed, shown, suggestion
-from epirelief.errors import Refused
+from planner.errors import Refused
 
 if TYPE_CHECKING:
     from openpyxl import Workbook

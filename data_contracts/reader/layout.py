@@ -16,8 +16,8 @@ from data_contracts.reader.remarks import remark_rows
 from data_contracts.source import Source
 from data_contracts.table import Table
 from data_contracts.wording import counted, listed, nearest, shown, suggestion
-from epirelief.errors import Refused
-from epirelief.records import Check
+from planner.errors import Refused
+from planner.records import Check
 
 Positions = NDArray[np.intp]
 
@@ -35,7 +35,7 @@ def header_score(row: Sequence[Cell], table: Table, source: Source) -> int:
 
 
 @dataclass
-class Layout:
+class FileLayout:
     """One file's table. `cells` has a row for each of its rows, or for each cell if it is wide."""
 
     file: str

@@ -14,7 +14,7 @@ from data_contracts.reader.files import Inbox, label
 from data_contracts.reader.formats import read_grid
 from data_contracts.reader.grid import Cell, Grid
 from data_contracts.reader.ids import Register
-from data_contracts.reader.layout import Layout, header_score
+from data_contracts.reader.layout import FileLayout, header_score
 from data_contracts.reader.numbers import number_readers
 from data_contracts.reader.set_aside import odd_days, set_aside, unknown_areas
 from data_contracts.reader.texts import text_reader
@@ -23,8 +23,8 @@ from data_contracts.reader.values import flag, parse
 from data_contracts.source import Source
 from data_contracts.table import Column, Table
 from data_contracts.wording import shown
-from epirelief.errors import Refused
-from epirelief.records import Check, Tables
+from planner.errors import Refused
+from planner.records import Check, Tables
 
 _FEEDS = ("cases", "migration")
 """Tables that others publish, with totals and places of no concern to the plan among their rows."""
@@ -103,7 +103,7 @@ class TableReader:
             score = partial(header_score, table=table, source=source)
             grid = read_grid(inbox.read(table.name, file), table.name, source, score)
             place += f", sheet {shown(grid.sheet)}" if grid.sheet else ""
-            layout = Layout(place, grid, table, source)
+            layout = FileLayout(place, grid, table, source)
             part = layout.read()
         except Refused as error:
             self._give_up(place, str(error))

@@ -7,7 +7,7 @@ import pandas as pd
 from data_contracts.faults import Origin
 from data_contracts.reader.ids import Register, tidy
 from data_contracts.wording import counted, listed, nearest, shown
-from epirelief.records import Check
+from planner.records import Check
 
 
 def unknown_areas(names: pd.Series, areas: Register) -> str:

@@ -7,7 +7,7 @@ from data_contracts.reader.ids import Register, fold, is_placeholder, tidy
 from data_contracts.reader.values import Unreadable
 from data_contracts.table import Column, Table
 from data_contracts.wording import listed
-from epirelief.records import Tables
+from planner.records import Tables
 
 
 def text_reader(table: Table, column: Column, known: Tables) -> Callable[[Cell], str | None]:

@@ -6,7 +6,7 @@ from data_contracts.faults import Origin
 from data_contracts.source import Source
 from data_contracts.table import Table
 from data_contracts.wording import counted
-from epirelief.records import Check
+from planner.records import Check
 
 _COUNTS = ("new_", "cumulative_")
 _ADDITIVE = (*_COUNTS, "people", "population", "quantity")

@@ -3,7 +3,7 @@
 from typing import get_args
 
 from data_contracts.table import Column, Table
-from epirelief.network.settings import SiteKind
+from planner.network.settings import SiteKind
 
 
 def _site(name: str, doc: str) -> Column:

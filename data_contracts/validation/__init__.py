@@ -4,11 +4,11 @@ from data_contracts.faults import refusal
 from data_contracts.freshness import reported_revisions
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
-from data_contracts.validation.doubts import doubts
 from data_contracts.validation.expectations import declared_faults
 from data_contracts.validation.rules import missing_tables, rule_faults
-from epirelief.errors import Refused
-from epirelief.records import Check
+from data_contracts.validation.warnings import input_warnings
+from planner.errors import Refused
+from planner.records import Check
 
 
 def validate(reading: Reading, settings: Settings) -> list[Check]:
@@ -19,5 +19,5 @@ def validate(reading: Reading, settings: Settings) -> list[Check]:
         refused = refusal("inputs", sorted(faults, key=lambda fault: fault.place.partition(",")[0]))
         # A misspelt header is no fault by itself, but it is often the cause of one.
         hints = [check.message for check in reading.checks if check.check == "unknown_column"]
-        raise Refused("\n".join([str(refused), *(f"Note: {hint}" for hint in hints)]))
-    return [*reading.checks, *doubts(reading, settings), *reported_revisions(reading.tables["cases"])]
+        raise Refused("\n".join([str(refused), *(f"Note: {hint}" for hint in hints)]), refused.faults)
+    return [*reading.checks, *input_warnings(reading, settings), *reported_revisions(reading.tables["cases"])]

@@ -2,8 +2,8 @@
 
 from itertools import islice
 
-from epirelief.errors import Failure
-from epirelief.records import Tables
+from planner.errors import Failure
+from planner.records import Tables
 from tasks.audit import ledger, lots, money, orders, rounds, transport
 from tasks.audit.books import Books
 from tasks.day import Day

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from epirelief.records import Floats, Tables
+from planner.records import Floats, Tables
 from tasks.day import Day
 
 _QUANTITIES = {

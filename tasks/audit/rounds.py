@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from epirelief.records import Tables
+from planner.records import Tables
 from tasks.day import Day
 
 Row = dict[Any, Any]

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from tasks.briefing import Listing, text
+from tasks.report.briefing import Listing, text
 from tasks.report.canvas import BLUE, GREY, INK, MID_BLUE, PALE_BLUE, Anchor, DayChart, Panel, compact
 from tasks.report.names import Names, day
-from tasks.summary import cases_expected
+from tasks.report.summary import cases_expected
 from warehouse import Draft
 
 _MOST_FANS = 12

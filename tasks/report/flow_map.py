@@ -8,8 +8,8 @@ from markupsafe import Markup
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from epirelief.network.problem import LAST_MILE
-from epirelief.records import Floats
+from planner.network.problem.network import LAST_MILE
+from planner.records import Floats
 from tasks.report.canvas import BLUE, GREY, INK, NARROW, VERMILION, WIDE, Canvas
 from tasks.report.lettering import Lettering, shortened
 from tasks.report.names import Measure, Names

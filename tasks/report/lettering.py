@@ -6,8 +6,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from epirelief.records import Floats
-from tasks.briefing import text
+from planner.records import Floats
+from tasks.report.briefing import text
 from tasks.report.canvas import Anchor, Canvas
 
 _SIZE, _LINE = 11.5, 14

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from epirelief.network.problem import LAST_MILE
-from tasks.briefing import Listing, percent
+from planner.network.problem.network import LAST_MILE
+from tasks.report.briefing import Listing, percent
 from tasks.report.canvas import BLUE, MID_BLUE, DayChart, Panel
 from tasks.report.names import Measure, Names
 from warehouse import Draft

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from epirelief.records import Tables
+from planner.records import Tables
 
 _TOKEN = re.compile(r"\w+(?:[-.]\w+)*")
 _WORD_OR_NUMBER = re.compile(r"[^\W\d_]+|[\d.-]+")

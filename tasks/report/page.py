@@ -7,9 +7,9 @@ import jinja2
 
 from data_contracts.tables import PUBLISHED
 from data_contracts.wording import counted
-from epirelief import __version__
-from tasks.briefing import text
+from planner import __version__
 from tasks.report import record
+from tasks.report.briefing import text
 from tasks.report.canvas import drawing
 from tasks.report.fans import fans
 from tasks.report.flow_map import flow_map

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from epirelief.records import Floats, Tables
+from planner.records import Floats, Tables
 
 _KM_PER_DEGREE = 111.2
 _MARGIN, _EDGE = 0.1, 26

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from tasks.briefing import Listing
+from tasks.report.briefing import Listing
 from tasks.report.names import Names, day
 from warehouse import Draft
 

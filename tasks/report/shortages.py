@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from tasks import summary
-from tasks.briefing import text
+from tasks.report import summary
+from tasks.report.briefing import text
 from tasks.report.names import Names, day
 from warehouse import Draft
 

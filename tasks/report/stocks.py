@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from tasks import summary
-from tasks.briefing import Listing
+from tasks.report import summary
+from tasks.report.briefing import Listing
 from tasks.report.canvas import INK, MID_BLUE, VERMILION, DayChart, Panel
 from tasks.report.lettering import shortened
 from warehouse import Draft

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from tasks import summary
-from tasks.briefing import Listing
+from tasks.report import summary
+from tasks.report.briefing import Listing
 from tasks.report.names import Names, day
 from warehouse import Draft
 

@@ -5,7 +5,7 @@ import pytest
 
 from data_contracts.validation import validate
 from data_contracts.workspace import load_settings, read_inputs
-from epirelief.errors import Refused
+from planner.errors import Refused
 
 SOUND = {
     "areas.csv": """

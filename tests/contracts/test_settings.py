@@ -7,7 +7,7 @@ import pytest
 from data_contracts.reference import pages, settings_template
 from data_contracts.settings import Settings
 from data_contracts.workspace import load_settings
-from epirelief.errors import Refused
+from planner.errors import Refused
 
 LAYERED = """
     [plan]

@@ -4,7 +4,7 @@ from data_contracts import limits
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
 from data_contracts.validation import validate
-from epirelief.errors import Refused
+from planner.errors import Refused
 from tests.builders import input_tables
 
 LANES = "origin,destination,mode,hours,{}\nhub,coast,road,2,\nhub,desert,road,2,\n{}"

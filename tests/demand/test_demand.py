@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from data_contracts.settings import Settings
-from epirelief.demand.settings import Margin
-from epirelief.epidemic.uncertainty import Paths
-from tasks.demand import demand, demand_that_followed
+from planner.demand.settings import Margin
+from planner.epidemic.uncertainty import Paths
+from tasks.stages.demand import demand, demand_that_followed
 from tests.builders import input_tables
 from tests.epidemic.outbreaks import TODAY, day_of, forecast_of, tables, waves
 

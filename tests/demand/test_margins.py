@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from epirelief.demand.margins import quantiles, with_margin
-from epirelief.demand.needs import LEVELS
+from planner.demand.margins import quantiles, with_margin
+from planner.demand.needs import LEVELS
 
 # Four equally likely futures of two days. Their totals are 10, 10, 10 and 30.
 PATHS = np.array([[0.0, 10], [10, 0], [4, 6], [10, 20]])

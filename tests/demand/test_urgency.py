@@ -1,7 +1,7 @@
 import pytest
 
-from epirelief.demand.settings import UrgencySettings
-from epirelief.demand.urgency import urgency
+from planner.demand.settings import UrgencySettings
+from planner.demand.urgency import urgency
 from tests.builders import input_tables
 
 ZHANG = """

@@ -9,8 +9,8 @@ import pytest
 from data_contracts.settings import Settings
 from tasks.audit.rounds import faults
 from tasks.day import Day
-from tasks.dispatch import dispatch
-from tasks.routes import build_catalogue
+from tasks.last_mile.rounds import dispatch
+from tasks.last_mile.routes import build_catalogue
 from tests.builders import input_tables
 
 DATE = dt.date(2020, 1, 25)

@@ -6,9 +6,9 @@ import pytest
 from pydantic import ValidationError
 
 from data_contracts.settings import Settings
-from epirelief.errors import Refused
-from tasks.dispatch import dispatch, with_fleet_change
-from tasks.routes import build_catalogue
+from planner.errors import Refused
+from tasks.last_mile.rounds import dispatch, with_fleet_change
+from tasks.last_mile.routes import build_catalogue
 from tests.dispatch.cities import city, deliveries, random_city, run, totals, wuhan
 
 FOUR_BOXES = deliveries(("c", "x", "box", 4))

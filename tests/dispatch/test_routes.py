@@ -2,10 +2,10 @@ from math import inf
 
 import pytest
 
-from epirelief.dispatch.roads import shortest_minutes
-from epirelief.errors import Refused
-from tasks.dispatch import dispatch
-from tasks.routes import build_catalogue, catalogue_id
+from planner.dispatch.roads import shortest_minutes
+from planner.errors import Refused
+from tasks.last_mile.rounds import dispatch
+from tasks.last_mile.routes import build_catalogue, catalogue_id
 from tests.dispatch.cities import HOSPITALS, city, wuhan
 
 # Table 3 of Liu, Bai and Wu (2021): hospitals by number, minutes from the airport, minutes from the station.

@@ -6,7 +6,7 @@ from math import inf
 import pandas as pd
 import pytest
 
-from epirelief.dispatch.roads import shortest_minutes
+from planner.dispatch.roads import shortest_minutes
 from tests.dispatch.cities import city, deliveries, random_city, run, totals, wuhan
 
 

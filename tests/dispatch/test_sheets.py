@@ -1,7 +1,7 @@
 import re
 from dataclasses import replace
 
-from tasks.sheets import driver_sheets
+from tasks.report.sheets import driver_sheets
 from tests.dispatch.cities import city, deliveries, run
 
 

@@ -9,8 +9,8 @@ from data_contracts.as_of import as_of
 from data_contracts.settings import Settings
 from data_contracts.tables import INPUTS
 from tasks.day import Day
-from tasks.fit import fit
-from tasks.forecast import forecast
+from tasks.stages.fit import fit
+from tasks.stages.forecast import forecast
 from tests.builders import input_tables
 
 TODAY = dt.date(2024, 6, 3)  # A Monday.

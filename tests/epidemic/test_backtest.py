@@ -6,9 +6,9 @@ import pytest
 
 from data_contracts.settings import Settings
 from data_contracts.workspace import load_settings, read_inputs
-from epirelief.epidemic.scoring import HUB_LEVELS, interval_score
-from epirelief.errors import Refused
-from tasks.backtest import backtest
+from planner.epidemic.scoring import HUB_LEVELS, interval_score
+from planner.errors import Refused
+from tasks.studies.backtest import backtest
 from tests.builders import input_tables
 from tests.epidemic.outbreaks import TODAY, tables, waves
 

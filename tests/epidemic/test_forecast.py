@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from data_contracts.tables import INPUTS
-from epirelief.epidemic.settings import ModelName
-from tasks.fit import fit
-from tasks.forecast import forecast
+from planner.epidemic.settings import ModelName
+from tasks.stages.fit import fit
+from tasks.stages.forecast import forecast
 from tests.builders import input_tables
 from tests.epidemic.outbreaks import TODAY, day_of, forecast_of, parameter, quantile, tables, waves
 

@@ -7,11 +7,11 @@ import pytest
 from scipy import stats
 from scipy.integrate import solve_ivp
 
-from epirelief.epidemic.compartments import MODELS, Seir
-from epirelief.epidemic.disease import Disease
-from epirelief.epidemic.settings import EpidemicSettings
-from epirelief.epidemic.simulate import simulate
-from epirelief.epidemic.travel import Travel
+from planner.epidemic.compartments import MODELS, Seir
+from planner.epidemic.disease import Disease
+from planner.epidemic.settings import EpidemicSettings
+from planner.epidemic.simulate import simulate
+from planner.epidemic.travel import Travel
 from tests.builders import input_tables
 from tests.epidemic.outbreaks import TODAY, day_of, forecast_of, parameter, quantile, tables
 

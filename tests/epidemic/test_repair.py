@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from data_contracts.as_of import as_of
-from epirelief.epidemic.repair import repair
-from epirelief.epidemic.reports import Reports
+from planner.epidemic.repair import repair
+from planner.epidemic.reports import Reports
 from tests.builders import input_tables
 from tests.epidemic.outbreaks import TODAY, day_of, forecast_of, quantile, tables
 

@@ -9,8 +9,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from epirelief.cli import main
 from flows import LOGGERS
-from flows.cli import main
 from tests.flows import workspaces
 
 # Before Prefect is imported: tests must never find the developer's own profile, database or server.

@@ -4,7 +4,7 @@ import os
 import time
 from pathlib import Path
 
-from epirelief.errors import Refused
+from planner.errors import Refused
 from tasks.runner import log
 
 

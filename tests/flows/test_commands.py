@@ -9,7 +9,7 @@ import pytest
 
 from data_contracts.workspace import load_settings
 from epirelief import examples
-from flows.cli import cli
+from epirelief.cli import cli
 from tests.flows.workspaces import AWKWARD
 from warehouse import Warehouse
 

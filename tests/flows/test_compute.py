@@ -8,8 +8,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from epirelief.errors import Refused
-from tasks.new_workspace import create
+from epirelief.new_workspace import create
+from planner.errors import Refused
 from tests.flows import pieces
 from tests.flows.watching import eventually, latest_run, log_of, records
 from warehouse import Warehouse

@@ -5,7 +5,7 @@ import sys
 import psutil
 import pytest
 
-from epirelief.errors import Failure, Refused
+from planner.errors import Failure, Refused
 from tasks.processes import Processes
 from tasks.runner import DirectRunner
 from tests.flows import pieces

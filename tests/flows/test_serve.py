@@ -22,7 +22,7 @@ def start(tmp_path):
 
         def start(*args, **more):
             output = stack.enter_context((tmp_path / "output").open("w"))
-            command = [sys.executable, "-m", "flows.cli", *map(str, args)]
+            command = [sys.executable, "-m", "epirelief", *map(str, args)]
             process = stack.enter_context(psutil.Popen(command, stdout=output, stderr=output, env=env | more))
             stack.callback(lambda: process.poll() is None and process.kill())
             return process, lambda: (tmp_path / "output").read_text("utf-8")

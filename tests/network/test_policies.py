@@ -1,6 +1,6 @@
 import pytest
 
-from epirelief.errors import Refused
+from planner.errors import Refused
 from tests.planning import balance, plan
 
 SCARCE = {

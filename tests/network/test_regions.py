@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from benchmarks.country import country
-from epirelief.network.regions import partition
+from planner.network.solve.regions import partition
 from tests.planning import planned, random_case
 
 BY_REGION = {"whole_up_to_sites": 0}

@@ -10,9 +10,9 @@ from data_contracts.workspace import load_settings, read_inputs
 from epirelief import examples
 from tasks.audit import audit
 from tasks.day import Day
-from tasks.routes import build_catalogue
+from tasks.last_mile.routes import build_catalogue
 from tasks.runner import Runner
-from tasks.stages import Carried, plan_day
+from tasks.stages.pipeline import Carried, plan_day
 from tests.planning import DATE, planned
 
 

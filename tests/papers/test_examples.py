@@ -4,9 +4,10 @@ import pytest
 
 from data_contracts.workspace import load_settings
 from epirelief import examples
-from tasks.ingest import take_in
-from tasks.new_workspace import create
+from epirelief.new_workspace import create
+from tasks.request import Request
 from tasks.runner import Runner
+from tasks.stages.ingest import read_and_validate
 
 COPIED = ["wuhan_stowage", "wuhan_dispatch", "wuhan_urgency", "hubei_mutual_aid"]
 
@@ -19,7 +20,9 @@ def test_a_new_workspace_is_valid_and_keeps_the_notice_and_scenarios(name, tmp_p
     assert "invented" in settings.notice.lower()
     assert settings.scenarios
     assert not [
-        check for check in take_in(tmp_path, settings, Runner()).checks if check.severity == "warning"
+        check
+        for check in read_and_validate(Request(tmp_path), settings, Runner()).checks
+        if check.severity == "warning"
     ]
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from data_contracts.settings import Settings
-from epirelief.epidemic.states import Caseload
+from planner.epidemic.states import Caseload
 from tasks.audit import audit
 from tasks.day import Day
-from tasks.routes import build_catalogue
+from tasks.last_mile.routes import build_catalogue
 from tasks.runner import Runner
-from tasks.stages import Carried, plan_day
+from tasks.stages.pipeline import Carried, plan_day
 from tests.papers.literal import Literal
 from tests.papers.plans import date, example, inputs_of, total
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from data_contracts.tables import INPUTS
-from epirelief.errors import Refused
-from epirelief.network.immune.evolution import cross, mutate, vaccinate
+from planner.errors import Refused
+from planner.network.solve.immune.evolution import cross, mutate, vaccinate
 from tests.papers.plans import example, total
 from tests.planning import balance, plan, planned, random_case
 

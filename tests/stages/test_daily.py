@@ -4,15 +4,15 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from epirelief.errors import Refused
-from tasks.approve import Choice, approvable, approve
-from tasks.daily import run_backfill, run_daily, run_redispatch
-from tasks.new_workspace import create
-from tasks.reproduce import reproduce
+from epirelief.new_workspace import create
+from planner.errors import Refused
+from tasks.report.summary import brief
 from tasks.request import Request
 from tasks.runner import Runner
-from tasks.scenarios import run_scenarios
-from tasks.summary import brief
+from tasks.runs.daily import run_backfill, run_daily, run_redispatch
+from tasks.runs.decisions import Choice, approvable, approve
+from tasks.runs.reproduce import reproduce
+from tasks.studies.scenarios import run_scenarios
 
 DAYS = [dt.date(2020, 3, day) for day in (1, 2, 3)]
 

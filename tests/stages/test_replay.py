@@ -3,9 +3,9 @@ import datetime as dt
 import duckdb
 import pytest
 
-from epirelief.errors import Refused
-from tasks.replay import run_replay
+from planner.errors import Refused
 from tasks.runner import Runner
+from tasks.studies.replay import run_replay
 
 FIRST, LAST = dt.date(2020, 3, 1), dt.date(2020, 3, 5)
 

@@ -3,7 +3,7 @@ import pytest
 
 from data_contracts.settings import Settings
 from tasks.day import Day
-from tasks.stock import stock
+from tasks.stages.stock import stock
 from tests.builders import input_tables
 from tests.planning import DATE, balance, plan
 

@@ -11,7 +11,7 @@ import pytest
 
 from data_contracts.table import Column, Table
 from data_contracts.tables import PUBLISHED, STUDIES
-from epirelief.errors import Refused
+from planner.errors import Refused
 from tests.warehouse.drafts import connect, counts, day, make_draft, publish, query
 from warehouse import Warehouse
 from warehouse.export import export

@@ -11,8 +11,8 @@ import pytest
 from click.testing import CliRunner
 
 from data_contracts.tables import PUBLISHED
-from epirelief.errors import Refused
-from flows.cli.versions import COMMANDS
+from epirelief.cli.versions import COMMANDS
+from planner.errors import Refused
 from tests.warehouse.drafts import counts, make_draft, publish, query
 from warehouse import Warehouse
 from warehouse.export.workbook import add_table

@@ -6,7 +6,7 @@ import pytest
 
 from data_contracts.settings import Settings
 from data_contracts.tables import INPUTS, PUBLISHED
-from epirelief.errors import Refused
+from planner.errors import Refused
 from tests.warehouse.drafts import day, make_draft, publish, query
 from warehouse import Warehouse, identify
 

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from epirelief.errors import Refused
+from planner.errors import Refused
 from warehouse import disk
 from warehouse.database import temporary_database
 from warehouse.export import package, workbook

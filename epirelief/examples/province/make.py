@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from epirelief.records import Floats
+from planner.records import Floats
 
 INPUTS = Path(__file__).parent / "inputs"
 DATES = pd.date_range("2020-01-01", "2020-03-01")

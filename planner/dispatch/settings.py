@@ -1,0 +1,34 @@
+"""The `[dispatch]` settings."""
+
+from typing import Literal
+
+from pydantic import Field, field_validator
+
+from planner.dispatch.fleet_change import FleetChange
+from planner.section import Section
+
+
+class DispatchSettings(Section):
+    """The last mile."""
+
+    shift_minutes: float = Field(720, gt=0)
+    """The length of the drivers' day."""
+    stop_minutes: float = Field(0, ge=0)
+    """Time spent at each stop, unless the road times include it."""
+    method: Literal["earliest_finish", "full_loads"] = "earliest_finish"
+    """`full_loads` fills every vehicle and calls at as few hospitals as it can. It is kept as a baseline."""
+    time_limit_seconds: float = Field(30, gt=0)
+    """How long the search for rounds may take. A few hospitals need a second or two."""
+    fleet_changes: tuple[str, ...] = ()
+    """What befell the fleet today, by minute of the shift: "V2 drops out at 95", "V2 joins at 200",
+    "V9 joins at 120 from station with 3000 kg". `epirelief redispatch` adds to it."""
+
+    @field_validator("fleet_changes")
+    @classmethod
+    def _readable(cls, sentences: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(str(FleetChange.read(sentence)) for sentence in sentences)
+
+    @property
+    def changes(self) -> list[FleetChange]:
+        """The fleet changes in order of time."""
+        return sorted(map(FleetChange.read, self.fleet_changes), key=lambda change: change.minute)

@@ -1,0 +1,1 @@
+"""Stock as dated lots, and how it moves."""

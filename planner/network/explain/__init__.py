@@ -1,0 +1,1 @@
+"""Explains a plan: its rows, its costs, and why anyone runs short."""

@@ -1,0 +1,161 @@
+"""Why each shortage happens, traced through the plan as published.
+
+For each item, every site that holds or is offered some is a source. Day by day each site learns the most
+telling supply that could reach it. Goods that wait behind a full limit name that limit. Otherwise the goods
+within reach were used up, or there are none.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.network.explain.bottlenecks import Bottlenecks, Limit
+from planner.network.model.program import Key
+from planner.network.problem.balances import Balances
+from planner.network.problem.network import TINY, Decisions, Leg, Network
+from planner.records import Floats
+
+_LOCAL = "Each unit found locally would serve one."
+
+
+class Reason(NamedTuple):
+    cause: str
+    shadow_price: float
+    sentence: str
+
+
+class _Supply(NamedTuple):
+    """Goods that could get to a site."""
+
+    source: int
+    day: int
+    spare_packs: float
+    """What the plan never uses."""
+    waits: bool
+    """Whether a pack or more is still at the source that night, even if it is used later."""
+    for_sale: bool
+    limit: Limit | None = None
+
+    @property
+    def rank(self) -> tuple[int, bool, bool]:
+        """Lower says more. Of sources that are alike, a seller is named: it can be asked for more."""
+        held_back = self.limit is not None
+        kind = int(held_back) if self.spare_packs >= 1 else 3 - held_back
+        return kind, not self.waits, not self.for_sale
+
+
+def shortage_reasons(
+    network: Network,
+    decisions: Decisions,
+    ledger: Balances,
+    bottlenecks: Bottlenecks,
+    buffers: Floats,
+    shadow_prices: Mapping[Key, float],
+) -> dict[tuple[int, int, int], Reason]:
+    """A reason for each site, item and day that is short. `buffers` is what each may want on top."""
+    reasons, reached = {}, {leg.destination for leg in network.legs}
+    for item in np.flatnonzero(ledger.shortage.any(axis=(0, 2))).tolist():
+        within_reach = _trace(network, decisions, ledger, bottlenecks, buffers, item)
+        durable = network.items.durable[item]
+        for site, day in np.argwhere(ledger.shortage[:, item] > 0).tolist():
+            here = _balance(network, site, item, day)
+            if not durable and ledger.closing[site, item, day] > TINY * network.items.typical[item]:
+                limit = Limit("rationed", here, "The stock here is kept for this site's own shipments.")
+            elif supply := within_reach[day].get(site):
+                no_room = bottlenecks.overnight(site, item, day) if durable and supply.waits else None
+                limit = no_room or _explain(network, supply, item, ledger.shortage[site, item, day])
+            elif site in reached:
+                limit = Limit("out_of_reach", here, _when_within_reach(network, within_reach, site, day))
+            else:
+                limit = Limit("no_route", here, f"No open lane or road reaches this site in time. {_LOCAL}")
+            reasons[site, item, day] = Reason(
+                limit.cause, max(0.0, shadow_prices.get(limit.key, 0.0)), limit.sentence
+            )
+    return reasons
+
+
+def _balance(network: Network, site: int, item: int, day: int) -> Key:
+    return "balance", network.sites.names[site], network.items.names[item], network.dates[day]
+
+
+def _when_within_reach(
+    network: Network, within_reach: Sequence[Mapping[int, _Supply]], site: int, day: int
+) -> str:
+    for later in range(day, network.days):
+        if site in within_reach[later]:
+            date = network.dates[later]
+            return f"No stock is within reach in time. The first could arrive on {date}. {_LOCAL}"
+    return f"No site that could send in time has any stock or offer. {_LOCAL}"
+
+
+def _explain(network: Network, supply: _Supply, item: int, shortage: float) -> Limit:
+    source, key = network.sites.names[supply.source], _balance(network, supply.source, item, supply.day)
+    if supply.limit:
+        return supply.limit
+    if supply.spare_packs >= min(1, shortage / network.items.pack_size[item]):
+        sentence = f"{source} has more, but the plan found no whole pack or vehicle load that brings it."
+        return Limit("whole_loads", key, sentence)
+    kept = ", or is safety stock" if network.sites.safety_stock[supply.source, item] else ""
+    sentence = f"All stock within reach is used, here or where it has a higher priority{kept}."
+    return Limit("priority", key, f"{sentence} One more unit at {source} would serve one more.")
+
+
+def _trace(
+    network: Network,
+    decisions: Decisions,
+    ledger: Balances,
+    bottlenecks: Bottlenecks,
+    buffers: Floats,
+    item: int,
+) -> list[dict[int, _Supply]]:
+    """For each day, the most telling supply that could be at each site, its own stock aside."""
+    leaving: dict[int, list[Leg]] = defaultdict(list)
+    for leg in network.legs:
+        if item in leg.carries:
+            leaving[leg.day].append(leg)
+    # All in packs, by site and day.
+    pack, demand, buffer = (
+        network.items.pack_size[item] * (1 - TINY),
+        network.demand[:, item],
+        buffers[:, item],
+    )
+    unbought = (network.offer[:, item] - decisions.bought[:, item]) / pack
+    wanted = demand + buffer if network.items.durable[item] else buffer.cumsum(axis=1)
+    waiting = (ledger.closing[:, item] - wanted - network.sites.safety_stock[:, item, None]) / pack
+    spare = np.minimum.accumulate(waiting[:, ::-1], axis=1)[:, ::-1]
+    in_hand = (ledger.opening[:, item] + decisions.bought[:, item]) / pack
+    in_hand[:, 0] = (network.opening[:, item] + decisions.bought[:, item, 0] - demand[:, 0]) / pack
+
+    within_reach: list[dict[int, _Supply]] = [{} for _ in range(network.days)]
+    ready: dict[int, _Supply] = {}
+    for day, here in enumerate(within_reach):
+        for site in np.flatnonzero(network.offer[:, item, day]).tolist():
+            left = unbought[site, day]
+            budget = bottlenecks.on_buying(site, item, day) if left >= 1 else None
+            _keep_best(ready, site, _Supply(site, day, left, left >= 1, True, budget))
+        for site, kept in ready.items():
+            _keep_best(here, site, kept)
+        for site in np.flatnonzero(in_hand[:, day] >= 1).tolist():
+            sells = bool(network.offer[site, item, day])
+            _keep_best(ready, site, _Supply(site, day, spare[site, day], waiting[site, day] >= 1, sells))
+        for leg in leaving[day]:
+            if (supply := ready.get(leg.origin)) and supply.source != leg.destination:
+                if supply.waits and not supply.limit:
+                    supply = supply._replace(limit=bottlenecks.on_leg(leg, item))
+                _keep_best(within_reach[leg.arrives], leg.destination, supply)
+        ready = {}
+        for site, kept in here.items():
+            if kept.spare_packs < 1 and waiting[kept.source, min(day + 1, network.days - 1)] < 1:
+                # By tomorrow night the goods that were held back have gone, so the limit only delayed them.
+                kept = kept._replace(waits=False, limit=None)
+            elif not kept.limit:
+                kept = kept._replace(limit=bottlenecks.overnight(site, item, day))
+            ready[site] = kept
+    return within_reach
+
+
+def _keep_best(best: dict[int, _Supply], site: int, supply: _Supply) -> None:
+    if site not in best or supply.rank < best[site].rank:
+        best[site] = supply

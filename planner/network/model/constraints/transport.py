@@ -1,0 +1,105 @@
+"""What vehicles carry, how many there are, and what they may cost."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from math import inf
+
+from planner.network.model.program import Variable, total, weighted
+from planner.network.model.variables import Model
+from planner.network.problem.network import LAST_MILE, Leg
+
+Terms = list[tuple[Variable, float]]
+
+
+def free_loading(model: Model) -> None:
+    """Weight and volume ≤ vehicles × capacity, for each item apart unless `mixed_loads`."""
+    items, most = model.network.items, model.network.in_existence
+    for leg, fleets in model.fleets.items():
+        if leg.schemes:
+            continue
+        measures = [
+            ("weight", items.weight_kg, leg.capacity_kg),
+            ("volume", items.volume_m3, leg.capacity_m3),
+        ]
+        measures = [measure for measure in measures if measure[2] < inf]
+        for vehicles, _, only in fleets:
+            flows = [flow for flow in model.flows[leg] if only in (None, flow.lot.item)]
+            load = "mixed" if only is None else items.names[only]
+            for name, size, capacity in measures:
+                terms = [(flow.variable, size[flow.lot.item]) for flow in flows]
+                model.program.at_most(
+                    model.leg_key(name, leg, load), weighted([*terms, (vehicles, -capacity)]), 0.0
+                )
+            # Goods that take up no room still need a vehicle to travel in.
+            for flow in flows:
+                item = flow.lot.item
+                if not any(size[item] for _, size, _ in measures):
+                    terms = [(flow.variable, 1.0), (vehicles, -most[item])]
+                    model.program.at_most(
+                        model.leg_key("carried", leg, items.names[item]), weighted(terms), 0.0
+                    )
+
+
+def schemes(model: Model) -> None:
+    """The load is exactly Σ vehicles × scheme. A leg that carries an order may leave room empty."""
+    for leg, fleets in model.fleets.items():
+        if not leg.schemes:
+            continue
+        flows = model.flows[leg]
+        require = model.program.at_most if any(flow.order for flow in flows) else model.program.exactly
+        for item, name in enumerate(model.network.items.names):
+            load = [(flow.variable, 1.0) for flow in flows if flow.lot.item == item]
+            room = [
+                (fleet.variable, -scheme[item])
+                for fleet, scheme in zip(fleets, leg.schemes.values(), strict=True)
+            ]
+            require(model.leg_key("scheme", leg, name), weighted(load + room), 0.0)
+        if leg in model.counts:
+            each = total((fleet.variable for fleet in fleets), minus=[model.counts[leg]])
+            model.program.at_most(model.leg_key("vehicle_count", leg), each, 0.0)
+
+
+def fleet(model: Model) -> None:
+    """vehicles ≤ `trips_per_day`, for each lane and for each sending site."""
+    network = model.network
+    from_site: dict[tuple[int, int], list[Variable]] = defaultdict(list)
+    for leg, fleets in model.fleets.items():
+        vehicles = [fleet.variable for fleet in fleets]
+        from_site[leg.origin, leg.day] += vehicles
+        if leg.trips < inf:
+            model.program.at_most(model.leg_key("lane_fleet", leg), total(vehicles), leg.trips)
+    for (site, day), vehicles in from_site.items():
+        key = "site_fleet", network.sites.names[site], network.dates[day]
+        model.program.at_most(key, total(vehicles), network.capacities.trips[site, day])
+
+
+def last_mile(model: Model) -> None:
+    """Σ kg × round-trip minutes ≤ Σ vehicle capacity × its minutes on shift."""
+    network = model.network
+    work: dict[tuple[int, int], Terms] = defaultdict(list)
+    for leg, flows in model.flows.items():
+        if leg.mode == LAST_MILE:
+            weight = network.items.weight_kg
+            work[leg.origin, leg.day] += [
+                (flow.variable, weight[flow.lot.item] * leg.round_minutes) for flow in flows
+            ]
+    for (site, day), terms in work.items():
+        key = "last_mile", network.sites.names[site], network.dates[day]
+        model.program.at_most(key, weighted(terms), network.capacities.kg_minutes[site, day])
+
+
+def transport_budget(model: Model) -> None:
+    """A day's transport cost ≤ `daily_transport_budget`."""
+    network = model.network
+    for day, budget in enumerate(network.capacities.transport_budget):
+        if budget < inf:
+            terms = (term for leg in model.flows if leg.day == day for term in transport_cost(model, leg))
+            model.program.at_most(("transport_budget", network.dates[day]), weighted(terms), budget)
+
+
+def transport_cost(model: Model, leg: Leg) -> Iterator[tuple[Variable, float]]:
+    yield from ((flow.variable, leg.unit_cost[flow.lot.item]) for flow in model.flows[leg])
+    if leg in model.counts:
+        yield model.counts[leg], leg.trip_cost
+    else:
+        yield from ((fleet.variable, leg.trip_cost) for fleet in model.fleets.get(leg, ()))

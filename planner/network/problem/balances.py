@@ -1,0 +1,121 @@
+"""What follows from a plan's decisions: each site's stock, service and shortage, day by day."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.network.problem.network import TINY, Decisions, Lot, Network, Shipment
+from planner.records import Floats
+
+
+@dataclass(frozen=True)
+class Balances:
+    """Every array is [site, item, day]."""
+
+    opening: Floats
+    arrived: Floats
+    sent: Floats
+    served: Floats
+    shortage: Floats
+    expired: Floats
+    closing: Floats
+
+
+def balances_of(network: Network, decisions: Decisions) -> Balances:
+    """Each site serves from what it has at hand, earliest expiry first, less what it is still to send."""
+    shape = network.demand.shape
+    arrived, sent, served, expired, closing = np.zeros((5, *shape))
+    opening = np.zeros(shape[:2])
+    arriving: dict[Lot, Floats] = defaultdict(lambda: np.zeros((shape[0], shape[2])))
+    leaving: dict[Lot, Floats] = defaultdict(lambda: np.zeros((shape[0], shape[2])))
+    held: dict[Lot, Floats] = defaultdict(lambda: np.zeros(shape[0]))
+    chosen = np.zeros(shape, bool)
+    for (site, lot), quantity in network.stock.items():
+        held[lot][site] += quantity
+        opening[site, lot.item] += quantity
+    for leg, lot, quantity, arrives, order in decisions.shipments:
+        if leg.day >= 0:
+            leaving[lot][leg.origin, leg.day] += quantity
+            chosen[leg.origin, lot.item, leg.day] |= order is None
+        if arrives < network.days:
+            arriving[lot][leg.destination, arrives] += quantity
+
+    for item in range(shape[1]):
+        lots = sorted({Lot(item), *(lot for lot in (*held, *arriving) if lot.item == item)})
+        stock = np.array([held[lot] for lot in lots])
+        coming = np.array([arriving[lot] for lot in lots])
+        going = np.array([leaving[lot] for lot in lots])
+        arrived[:, item], sent[:, item] = coming.sum(axis=0), going.sum(axis=0)
+        going[-1] -= decisions.bought[:, item]
+        last_day = np.array([lot.last_day for lot in lots])[:, None]
+        safety = network.sites.safety_stock[:, item, None] * chosen[:, item]
+        # Arrivals count towards safety stock only if they last until the site's last shipment.
+        last_shipment = (chosen[:, item] * np.arange(network.days)).max(axis=1)
+        lasting = (coming * (last_day >= last_shipment)[..., None]).sum(axis=0)
+        for day in range(network.days):
+            stock = (stock + coming[..., day] - going[..., day]).clip(0)
+            usable = stock * (last_day >= day)
+            wanted = network.demand[:, item, day]
+            if network.items.durable[item]:
+                served[:, item, day] = np.minimum(wanted, usable.sum(axis=0))
+            else:
+                # A firm day holds back goods only for other firm days: patients do not wait on a projection.
+                ahead = slice(day + 1, network.rules.firm_days if network.is_firm(day) else None)
+                spare = (usable - _held_back(coming[..., ahead], going[..., ahead])).clip(0)
+                unclaimed = (usable - _held_back(coming[..., day + 1 :], going[..., day + 1 :])).clip(0)
+                for_safety = _held_back(lasting[:, ahead], going[..., ahead].sum(axis=0), safety[:, ahead])
+                wanted = np.minimum(wanted, usable.sum(axis=0) - for_safety).clip(0)
+                taken = _earliest(unclaimed, wanted)
+                taken += _earliest(spare - unclaimed, wanted - taken.sum(axis=0))
+                stock = (stock - taken).clip(0)
+                served[:, item, day] = taken.sum(axis=0)
+            expired[:, item, day] = (stock * (last_day <= day)).sum(axis=0)
+            stock *= last_day > day
+            closing[:, item, day] = stock.sum(axis=0)
+
+    shortage = network.demand - served
+    met = shortage <= 10 * TINY * network.items.typical[:, None]
+    return Balances(
+        np.concatenate([opening[..., None], closing[..., :-1]], axis=2),
+        arrived,
+        sent,
+        np.where(met, network.demand, served),
+        np.where(met, 0.0, shortage),
+        expired,
+        closing,
+    )
+
+
+def _earliest(lots: Floats, wanted: Floats) -> Floats:
+    """[lot, site]: what each site takes of each lot, in their order."""
+    so_far: Floats = np.minimum(lots.clip(0).cumsum(axis=0), wanted.clip(0))
+    return np.diff(so_far, axis=0, prepend=0)
+
+
+def _held_back(coming: Floats, going: Floats, floor: Floats | None = None) -> Floats:
+    """The least closing stock that lets the days along the last axis send what they must and keep `floor`."""
+    need = np.zeros(going.shape[:-1])
+    for day in reversed(range(going.shape[-1])):
+        if floor is not None:
+            need = np.maximum(need, floor[..., day])
+        need = (going[..., day] + (need - coming[..., day]).clip(0)).clip(0)
+    return need
+
+
+def on_their_way(network: Network) -> list[Shipment]:
+    """The orders that left before the plan date."""
+    return [
+        Shipment(order.leg, order.lot, order.quantity, order.arrives, order.name)
+        for order in network.orders
+        if order.leg.day < 0
+    ]
+
+
+def unavoidable_stock(network: Network) -> Floats:
+    """[site, item, day]: closing stock if nothing were bought or sent, but every order came."""
+    arrivals = [
+        Shipment(replace(order.leg, day=-1), order.lot, order.quantity, order.arrives, order.name)
+        for order in network.orders
+    ]
+    return balances_of(network, Decisions(np.zeros_like(network.offer), arrivals, ())).closing

@@ -1,0 +1,142 @@
+"""From input tables to the network of one plan."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+import pandas as pd
+
+from planner.demand.needs import Needs
+from planner.dispatch.settings import DispatchSettings
+from planner.network.problem.legs import lane_legs, last_mile_legs
+from planner.network.problem.network import Capacities, Items, Leg, Lot, Network, Sites
+from planner.network.problem.orders import lot_of, open_orders
+from planner.network.settings import PlanSettings
+from planner.records import Floats, Tables
+
+
+def build_network(
+    inputs: Tables,
+    date: dt.date,
+    needs: Needs,
+    rules: PlanSettings,
+    shift: DispatchSettings,
+    reuse_durables: bool = True,
+) -> Network:
+    """`inputs["stock"]` must be the count on the morning of `date`."""
+    items = _items(inputs["items"], needs, reuse_durables)
+    legs = [*lane_legs(inputs, date, rules, items), *last_mile_legs(inputs, rules, shift, items)]
+    orders = open_orders(inputs, date, rules, items, legs)
+    ordered = {order.leg for order in orders}
+    offer, price = _offers(inputs["supply"], date, needs)
+    return Network(
+        date,
+        rules,
+        _sites(inputs, needs),
+        items,
+        _capacities(inputs, rules, shift),
+        _stock(inputs["stock"], date, needs, rules.horizon_days),
+        offer,
+        price,
+        needs.planned,
+        [leg for leg in legs if leg.carries or leg in ordered],
+        orders,
+    )
+
+
+def staying_close_to(network: Network, shipments: pd.DataFrame) -> Network:
+    """The network, knowing what an earlier plan's `shipments` meant to send on our days."""
+    days = (shipments["departs"] - pd.Timestamp(network.date)).dt.days
+    ahead = shipments.assign(day=days)[days >= 0]
+    if ahead.empty:
+        return network
+    meant = ahead.groupby(["origin", "destination", "mode", "day", "item"])["quantity"].sum().to_dict()
+    sites, items = network.sites.names, network.items.names
+    earlier: dict[tuple[Leg, int], float] = {}
+    for leg in network.legs:
+        for item in leg.carries:
+            if quantity := meant.get(
+                (sites[leg.origin], sites[leg.destination], leg.mode, leg.day, items[item])
+            ):
+                earlier[leg, item] = quantity
+    return replace(network, earlier=earlier, earlier_days=int(ahead["day"].max()) + 1)
+
+
+def _items(items: pd.DataFrame, needs: Needs, reuse_durables: bool) -> Items:
+    highest = np.maximum(needs.planned, needs.quantiles[-1])
+    site_days = (highest > 0).sum(axis=(0, 2))
+    pack_size = items["pack_size"].to_numpy(float)
+    return Items(
+        needs.items,
+        items["weight_kg"].to_numpy(float),
+        items["volume_m3"].to_numpy(float),
+        pack_size,
+        items["durable"].to_numpy(bool) & reuse_durables,
+        np.array([needs.coefficients[item] for item in needs.items]),
+        typical=np.maximum(highest.sum(axis=(0, 2)) / np.maximum(site_days, 1), pack_size),
+    )
+
+
+def _capacities(inputs: Tables, rules: PlanSettings, shift: DispatchSettings) -> Capacities:
+    sites, vehicles, budget = inputs["sites"], inputs["vehicles"], rules.daily_transport_budget
+    on_shift = (shift.shift_minutes - vehicles["available_after_minutes"]).clip(lower=0)
+    fleets = (vehicles["capacity_kg"] * on_shift).groupby(vehicles["site"]).sum()
+
+    def daily(limit: "pd.Series[float]") -> Floats:
+        return np.repeat(limit.fillna(inf).to_numpy(float)[:, None], rules.horizon_days, axis=1)
+
+    return Capacities(
+        trips=daily(sites["trips_per_day"]),
+        units=daily(sites["units_per_day"]),
+        kg_minutes=daily(fleets.reindex(sites["site"], fill_value=0.0)),
+        transport_budget=np.full(rules.horizon_days, inf if budget is None else budget),
+    )
+
+
+def _sites(inputs: Tables, needs: Needs) -> Sites:
+    sites, storage = inputs["sites"], inputs["storage"]
+    serves = (sites["kind"] == "hospital") | ((sites["kind"] == "depot") & sites["area"].notna())
+
+    def stored(column: str, blank: float) -> Floats:
+        values = np.full(needs.planned.shape[:2], blank)
+        values[_cells(storage, needs)] = storage[column].fillna(blank)
+        return values
+
+    return Sites(
+        needs.sites,
+        has_patients=serves.to_numpy(bool) | (needs.planned + needs.quantiles[-1]).any(axis=(1, 2)),
+        capacity_units=sites["capacity_units"].fillna(inf).to_numpy(float),
+        safety_stock=stored("safety_stock", 0.0),
+        max_stock=stored("max_stock", inf),
+        holding_cost=stored("holding_cost", 0.0),
+    )
+
+
+def _stock(stock: pd.DataFrame, date: dt.date, needs: Needs, days: int) -> dict[tuple[int, Lot], float]:
+    held: dict[tuple[int, Lot], float] = defaultdict(float)
+    for site, item, quantity, expires in zip(
+        *_cells(stock, needs), stock["quantity"], stock["expires"], strict=True
+    ):
+        held[site, lot_of(item, expires, date, days)] += quantity
+    return dict(held)
+
+
+def _offers(supply: pd.DataFrame, date: dt.date, needs: Needs) -> tuple[Floats, Floats]:
+    offer, price = np.zeros((2, *needs.planned.shape))
+    days = (supply["date"] - pd.Timestamp(date)).dt.days
+    for day in range(offer.shape[2]):
+        for rows in (supply[days.isna()], supply[days == day]):
+            offer[(*_cells(rows, needs), day)] = rows["quantity"]
+            price[(*_cells(rows, needs), day)] = rows["price"]
+    return offer, price
+
+
+def _cells(rows: pd.DataFrame, needs: Needs) -> tuple[Sequence[int], Sequence[int]]:
+    """The site and item number of each row."""
+    return (
+        pd.Index(needs.sites, dtype="str").get_indexer(pd.Index(rows["site"])).tolist(),
+        pd.Index(needs.items, dtype="str").get_indexer(pd.Index(rows["item"])).tolist(),
+    )

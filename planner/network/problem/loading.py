@@ -1,0 +1,24 @@
+"""How many vehicles a load needs on a leg without schemes."""
+
+from math import ceil
+
+import numpy as np
+
+from planner.network.problem.network import Leg, Network
+from planner.records import Floats
+
+
+def vehicle_share(network: Network, leg: Leg) -> Floats:
+    """[item]: the part of a vehicle that one unit fills, by weight or by volume."""
+    return np.maximum(network.items.weight_kg / leg.capacity_kg, network.items.volume_m3 / leg.capacity_m3)
+
+
+def vehicles_needed(network: Network, leg: Leg, load: Floats) -> float:
+    """For this many units of each item; a whole number on a firm day."""
+    items = network.items
+    share = max(
+        float(load @ items.weight_kg) / leg.capacity_kg, float(load @ items.volume_m3) / leg.capacity_m3
+    )
+    if network.is_firm(leg.day):
+        return float(max(ceil(share - 1e-6), 1 if load.any() else 0))
+    return share or float((load / network.in_existence.clip(1e-9)).max())

@@ -1,0 +1,193 @@
+"""The network to plan, and the decisions that make a plan of it.
+
+Sites and items are numbered in the order of their tables, and day 0 is the plan date.
+A limit that does not apply is infinite.
+"""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.records import Floats
+
+if TYPE_CHECKING:  # The settings list the policies, which price a network.
+    from planner.network.policies.policy import Policy
+    from planner.network.settings import PlanSettings
+
+Flags = NDArray[np.bool_]
+
+LAST_MILE = "last_mile"
+KEEPS = 10**6
+"""The last day of goods that outlast the horizon."""
+TINY = 1e-8
+"""Less than this is a solver's noise, not a quantity."""
+
+
+class Lot(NamedTuple):
+    """The units of an item that share their last usable day."""
+
+    item: int
+    last_day: int = KEEPS
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Leg:
+    """One lane on one day."""
+
+    origin: int
+    destination: int
+    mode: str
+    day: int
+    arrives: int
+    hours: float
+    unit_cost: Floats
+    """[item]."""
+    carries: tuple[int, ...]
+    """The items that the plan may choose to send. Orders may use the leg whatever this says."""
+    trip_cost: float = 0.0
+    capacity_kg: float = inf
+    capacity_m3: float = inf
+    trips: float = inf
+    schemes: Mapping[str, Floats] = field(default_factory=dict)
+    round_minutes: float = 0.0
+    """On the last mile, the time to drive there, unload and drive back."""
+
+    @property
+    def has_vehicles(self) -> bool:
+        return bool(self.schemes) or self.capacity_kg < inf or self.capacity_m3 < inf
+
+
+class Order(NamedTuple):
+    """A shipment that was decided earlier. If its leg's day is negative it is already on its way."""
+
+    name: str
+    leg: Leg
+    lot: Lot
+    quantity: float
+    arrives: int
+
+
+@dataclass(frozen=True)
+class Items:
+    """Every array is [item]."""
+
+    names: tuple[str, ...]
+    weight_kg: Floats
+    volume_m3: Floats
+    pack_size: Floats
+    durable: Flags
+    coefficient: Floats
+    typical: Floats
+    """A site's usual daily quantity. The solver counts in these, so an item's unit does not matter to it."""
+
+
+@dataclass(frozen=True)
+class Sites:
+    """Every array is [site] or [site, item]."""
+
+    names: tuple[str, ...]
+    has_patients: Flags
+    """Whether it has demand, or would have if its area had cases."""
+    capacity_units: Floats
+    safety_stock: Floats
+    max_stock: Floats
+    holding_cost: Floats
+
+
+@dataclass(frozen=True)
+class Capacities:
+    """What each day's shipments must share."""
+
+    trips: Floats
+    """[site, day]: vehicles along lanes."""
+    units: Floats
+    """[site, day]."""
+    kg_minutes: Floats
+    """[site, day]: Σ capacity × minutes on shift over the site's last-mile vehicles."""
+    transport_budget: Floats
+    """[day]."""
+
+
+@dataclass(frozen=True)
+class Network:
+    date: dt.date
+    rules: "PlanSettings"
+    sites: Sites
+    items: Items
+    capacities: Capacities
+    stock: Mapping[tuple[int, Lot], float]
+    offer: Floats
+    """[site, item, day]."""
+    price: Floats
+    """[site, item, day]."""
+    demand: Floats
+    """[site, item, day]."""
+    legs: Sequence[Leg]
+    orders: Sequence[Order]
+    earlier: Mapping[tuple[Leg, int], float] = field(default_factory=dict)
+    """What the plan before this one meant to send, by leg and item."""
+    earlier_days: int = 0
+    """How many of our days that plan covered."""
+
+    @property
+    def days(self) -> int:
+        return self.rules.horizon_days
+
+    @property
+    def policy(self) -> "Policy":
+        return self.rules.chosen_policy
+
+    def is_firm(self, day: int) -> bool:
+        return day < self.rules.firm_days
+
+    @cached_property
+    def dates(self) -> list[str]:
+        return [str(self.date + dt.timedelta(day)) for day in range(self.days)]
+
+    @cached_property
+    def opening(self) -> Floats:
+        """[site, item]: usable stock on the morning of the plan date."""
+        total = np.zeros(self.demand.shape[:2])
+        for (site, lot), quantity in self.stock.items():
+            total[site, lot.item] += quantity * (lot.last_day >= 0)
+        return total
+
+    @cached_property
+    def in_existence(self) -> Floats:
+        """[item]: all that is held, offered or on its way. No flow can be larger."""
+        total: Floats = self.opening.sum(axis=0) + self.offer.sum(axis=(0, 2))
+        for order in self.orders:
+            total[order.lot.item] += order.quantity
+        return total
+
+
+class Shipment(NamedTuple):
+    leg: Leg
+    lot: Lot
+    quantity: float
+    arrives: int
+    order: str | None = None
+
+
+class Trip(NamedTuple):
+    leg: Leg
+    vehicles: float
+    scheme: str | None = None
+    item: int | None = None
+    """The one item on board, where loads may not be mixed."""
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """All that a plan chooses. Stock, service and shortage follow from it."""
+
+    bought: Floats
+    """[site, item, day]."""
+    shipments: Sequence[Shipment]
+    trips: Sequence[Trip]

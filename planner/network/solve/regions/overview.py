@@ -1,0 +1,139 @@
+"""The network with each region merged into one site. Its plan shares out the hubs' goods and capacities."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import inf
+from statistics import fmean
+
+import numpy as np
+
+from planner.network.policies.pricing import Pricing, Steps, merged
+from planner.network.problem.network import Capacities, Leg, Lot, Network, Sites
+from planner.network.solve.highs import Indices
+from planner.network.solve.regions.partition import Partition
+from planner.records import Floats
+
+_SHORTAGE_STEPS, _BUFFER_STEPS, _FAIRNESS_STEPS = 6, 3, 8
+
+
+def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[Network, Pricing]:
+    """Its sites are the hubs, in order, and then the regions."""
+    groups = [*partition.hubs[:, None], *partition.regions]
+    place = np.zeros(len(partition.region), int)
+    for number, members in enumerate(groups):
+        place[members] = number
+
+    def summed(by_site: Floats) -> Floats:
+        return np.stack([by_site[members].sum(axis=0) for members in groups])
+
+    sites, capacities, offer = network.sites, network.capacities, summed(network.offer)
+    is_hub = np.arange(len(groups))[:, None] < len(partition.hubs)
+    names = [
+        sites.names[members[0]] + ("" if hub else " and its region")
+        for members, hub in zip(groups, is_hub[:, 0], strict=True)
+    ]
+    legs = _merged_legs([leg for leg in network.legs if partition.region[leg.origin] < 0], place)
+    earlier: dict[tuple[Leg, int], float] = defaultdict(float)
+    for (leg, item), quantity in network.earlier.items():
+        if leg in legs:
+            earlier[legs[leg], item] += quantity
+    merged_network = Network(
+        network.date,
+        network.rules.model_copy(update={"time_limit_seconds": network.rules.time_limit_seconds or 0}),
+        Sites(
+            tuple(names),
+            ~is_hub[:, 0],
+            summed(sites.capacity_units),
+            summed(sites.safety_stock) * is_hub,
+            summed(sites.max_stock),
+            summed(sites.holding_cost) / np.array([[len(members)] for members in groups]),
+        ),
+        replace(network.items, typical=network.items.typical * len(place) / len(groups)),
+        Capacities(
+            summed(capacities.trips),
+            summed(capacities.units),
+            summed(capacities.kg_minutes),
+            capacities.transport_budget,
+        ),
+        _pooled_stock(network, pricing, partition, place),
+        offer,
+        summed(network.offer * network.price) / np.where(offer > 0, offer, 1),
+        summed(network.demand),
+        list(dict.fromkeys(legs.values())),
+        [
+            order._replace(leg=legs.get(order.leg) or moved(order.leg, place.__getitem__))
+            for order in network.orders
+            if order.leg.day < 0 or partition.region[order.leg.origin] < 0
+        ],
+        dict(earlier),
+        network.earlier_days,
+    )
+    lateness = pricing.lateness
+    return merged_network, Pricing(
+        _pooled(pricing.shortage, groups, _SHORTAGE_STEPS),
+        _pooled(pricing.buffer, groups, _BUFFER_STEPS),
+        _pooled(pricing.fairness, groups, _FAIRNESS_STEPS),
+        None if lateness is None else np.stack([lateness[members].mean(axis=0) for members in groups]),
+    )
+
+
+def moved(leg: Leg, number: Callable[[int], int]) -> Leg:
+    """The leg with its ends numbered as in another network."""
+    return replace(leg, origin=int(number(leg.origin)), destination=int(number(leg.destination)))
+
+
+def _merged_legs(legs: Sequence[Leg], place: Indices) -> dict[Leg, Leg]:
+    """For each leg, one average leg that stands for all like it between the same two places."""
+    alike = defaultdict(list)
+    for leg in legs:
+        kind = leg.mode, leg.day, leg.arrives, leg.capacity_kg < inf, leg.capacity_m3 < inf, bool(leg.carries)
+        alike[place[leg.origin], place[leg.destination], kind].append(leg)
+    merged_legs: dict[Leg, Leg] = {}
+    for group in alike.values():
+        averaged = ("hours", "trip_cost", "capacity_kg", "capacity_m3", "round_minutes")
+        hours, trip_cost, kg, m3, minutes = (fmean(getattr(leg, name) for leg in group) for name in averaged)
+        one = replace(
+            moved(group[0], place.__getitem__),
+            hours=hours,
+            unit_cost=np.mean([leg.unit_cost for leg in group], axis=0),
+            carries=tuple(sorted({item for leg in group for item in leg.carries})),
+            trip_cost=trip_cost,
+            capacity_kg=kg,
+            capacity_m3=m3,
+            trips=sum(leg.trips for leg in group),
+            round_minutes=minutes,
+        )
+        merged_legs |= dict.fromkeys(group, one)
+    return merged_legs
+
+
+def _pooled_stock(
+    network: Network, pricing: Pricing, partition: Partition, place: Indices
+) -> dict[tuple[int, Lot], float]:
+    """A site's stock counts for its region only as far as it can use it or pass it on."""
+    region = partition.region
+    daily = network.demand + pricing.buffer.widths.sum(axis=0)
+    useful = np.where(network.items.durable, daily.max(axis=2), daily.sum(axis=2))
+    useful[region < 0] = inf
+    useful[
+        [leg.origin for leg in network.legs if leg.carries and region[leg.origin] == region[leg.destination]]
+    ] = inf
+    pooled: dict[tuple[int, Lot], float] = defaultdict(float)
+    for (site, lot), quantity in network.stock.items():
+        held = network.opening[site, lot.item]
+        pooled[int(place[site]), lot] += quantity * (min(1.0, useful[site, lot.item] / held) if held else 1.0)
+    return dict(pooled)
+
+
+def _pooled(steps: Steps, groups: Sequence[Indices], count: int) -> Steps:
+    if not len(steps.widths):
+        return steps
+    shape = -1, 1, *steps.widths.shape[2:]
+    parts = [
+        merged(Steps(steps.widths[:, members].reshape(shape), steps.prices[:, members].reshape(shape)), count)
+        for members in groups
+    ]
+    return Steps(
+        *(np.concatenate([getattr(part, name) for part in parts], axis=1) for name in ("widths", "prices"))
+    )

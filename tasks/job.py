@@ -1,0 +1,88 @@
+"""A day to plan, with all that earlier runs leave to it."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from data_contracts.as_of import as_of, warnings_as_of
+from data_contracts.reading import Reading
+from data_contracts.settings import Settings
+from planner.records import Check, Tables
+from tasks.day import Day
+from tasks.last_mile.routes import route_catalogue
+from tasks.stages.pipeline import Carried
+from warehouse import Draft, Warehouse, identify
+from warehouse.log import BASE
+
+
+@dataclass(frozen=True)
+class Job:
+    """A day to plan, with all that decides which version it becomes."""
+
+    day: Day
+    carried: Carried
+    scenario: str = BASE
+    anchor: str | None = None
+    checks: Sequence[Check] = ()
+    downloads: Mapping[str, bytes] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls,
+        reading: Reading,
+        settings: Settings,
+        date: dt.date,
+        warehouse: Warehouse | None,
+        scenario: str = BASE,
+    ) -> "Job":
+        """It only reads the warehouse."""
+        inputs, anchor = as_of(reading.tables, date), None
+        carried = Carried(route_catalogue(inputs, settings, warehouse))
+        if warehouse:
+            settings = _with_todays_fleet(settings, date, warehouse)
+            if anchor := _anchor(settings, date, warehouse):
+                carried = replace(carried, earlier=warehouse.read(anchor)["shipments"])
+        checks = [*reading.checks, *warnings_as_of(inputs, date)]
+        return cls(Day(date, settings, inputs), carried, scenario, anchor, checks, reading.downloads)
+
+    @classmethod
+    def again(cls, draft: Draft, catalogue: Tables) -> "Job":
+        """The job that made a published version, from what that version stored."""
+        carried = Carried(catalogue, draft.anchor_shipments)
+        about_inputs = draft.tables["checks"][draft.tables["checks"]["stage"] == "validate"].drop(
+            columns="stage"
+        )
+        checks = [Check(*row) for row in about_inputs.itertuples(index=False)]
+        return cls(
+            Day(draft.date, draft.settings, draft.inputs),
+            carried,
+            draft.scenario,
+            draft.anchor,
+            checks,
+            draft.downloads,
+        )
+
+    @cached_property
+    def identity(self) -> tuple[str, str]:
+        """The version id and the input hash."""
+        return identify(self.day.date, self.day.settings, self.day.inputs, self.scenario, self.anchor)
+
+
+def _with_todays_fleet(settings: Settings, date: dt.date, warehouse: Warehouse) -> Settings:
+    """A vehicle that dropped out stays out when its day is planned again."""
+    in_force = warehouse.in_force_on(date)
+    if in_force is None or "fleet_changes" in settings.dispatch.model_fields_set:
+        return settings
+    changes = warehouse.recall(in_force).settings.dispatch.fleet_changes
+    return settings.model_copy(
+        update={"dispatch": settings.dispatch.model_copy(update={"fleet_changes": changes})}
+    )
+
+
+def _anchor(settings: Settings, date: dt.date, warehouse: Warehouse) -> str | None:
+    """The version to stay close to. Only one whose firm days run up to this date is near enough in time."""
+    days_before = (date - dt.timedelta(days) for days in range(1, settings.plan.firm_days + 1))
+    return (
+        next(filter(None, map(warehouse.in_force_on, days_before)), None) if settings.plan.stability else None
+    )

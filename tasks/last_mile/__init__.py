@@ -1,0 +1,1 @@
+"""The last mile as tables: the route catalogue, and the day's rounds."""

@@ -1,0 +1,143 @@
+"""A plan in the few tables that an officer reads first: what to do today, and who runs short."""
+
+import pandas as pd
+
+from data_contracts.wording import counted
+from planner.network.problem.network import LAST_MILE
+from planner.records import Tables
+from tasks.report.briefing import Briefing, Listing, percent, text
+from warehouse import Draft
+from warehouse.log import BASE
+
+_LANE = ["origin", "destination", "mode"]
+
+
+def brief(plan: Draft, most: int = 20) -> Briefing:
+    tables, totals = plan.tables, plan.tables["plans"].iloc[0]
+    scenario = "" if plan.scenario == BASE else f", scenario {text(plan.scenario)}"
+    lines = [text(plan.settings.notice)] if plan.settings.notice else []
+    if tables["balances"].empty:
+        lines.append("This workspace has no sites or items, so the plan is a forecast alone.")
+        listings = [
+            Listing.of(
+                "New cases over the horizon, with the 90% interval", cases_expected(tables["forecasts"]), most
+            )
+        ]
+    else:
+        horizon = counted(plan.settings.plan.horizon_days, "day")
+        cost = f"{totals['total_cost']:,.0f} {text(plan.settings.plan.currency)}".strip()
+        lines.append(f"Policy {totals['policy']}. Over {horizon} it costs {cost}.")
+        listings = [
+            Listing.of("Buy today", to_buy(plan), most),
+            Listing.of("Send today", to_send(plan), most),
+            Listing.of("Last-mile deliveries today", to_deliver(plan), most),
+            Listing.of("Demand over the horizon", by_item(plan), most),
+            Listing.of("Who runs short", running_short(tables), most // 2),
+        ]
+        if not (listings[1].rows or listings[2].rows):
+            lines.append("Nothing needs to be sent today.")
+        if not listings[-1].rows:
+            lines.append("No site runs short.")
+    listings.append(Listing.of("Warnings", warnings(tables["checks"]), most))
+    return Briefing(
+        f"Plan for {plan.date}{scenario}", lines, [part for part in listings if part.rows], plan.version
+    )
+
+
+def to_buy(plan: Draft) -> pd.DataFrame:
+    today = plan.tables["purchases"][plan.tables["purchases"]["date"] == pd.Timestamp(plan.date)]
+    rows = pd.DataFrame({"goods": _goods(today, ["site"]), "cost": today.groupby("site")["cost"].sum()})
+    return rows.rename_axis("at").reset_index()
+
+
+def to_send(plan: Draft) -> pd.DataFrame:
+    """A row for each lane used today, the fullest first."""
+    shipments, trips = (
+        rows[rows["departs"] == pd.Timestamp(plan.date)]
+        for rows in (plan.tables["shipments"], plan.tables["trips"])
+    )
+    shipments = shipments[shipments["mode"] != LAST_MILE]
+    counts = trips["vehicles"].map(text).astype("str") + (" × " + trips["scheme"]).fillna("")
+    by_scheme = counts[trips["scheme"].notna()].groupby([trips[column] for column in _LANE]).agg(", ".join)
+    rows = shipments.groupby(_LANE).agg(arrives=("arrives", "max"), units=("quantity", "sum"))
+    rows["vehicles"] = by_scheme.reindex(rows.index).fillna(trips.groupby(_LANE)["vehicles"].sum().map(text))
+    rows["goods"] = _goods(shipments, _LANE)
+    rows = rows.sort_values("units", ascending=False, kind="stable").reset_index()
+    return rows.rename(columns={"origin": "from", "destination": "to"})[
+        ["from", "to", "mode", "vehicles", "arrives", "goods"]
+    ]
+
+
+def to_deliver(plan: Draft) -> pd.DataFrame:
+    stops = plan.tables["stops"]
+    rows = stops.groupby("site").agg(
+        vehicles=("vehicle", lambda names: ", ".join(sorted(set(names)))), by_minute=("arrive_minute", "max")
+    )
+    return (
+        rows.assign(goods=_goods(stops, ["site"]))
+        .rename(columns={"by_minute": "by minute"})
+        .rename_axis("to")
+        .reset_index()
+    )
+
+
+def by_item(plan: Draft) -> pd.DataFrame:
+    """A durable item is needed anew each day, so its totals are in unit-days."""
+    balances, items = plan.tables["balances"], plan.inputs["items"].set_index("item")
+    rows = balances.groupby("item", sort=False)[["demand", "shortage"]].sum()
+    today = balances[balances["date"] == balances["date"].min()].groupby("item")["shortage"].sum()
+    unit = items["unit"].fillna("unit")
+    rows.insert(
+        0, "counted in", unit.mask(items["durable"] & plan.settings.demand.reuse_durables, unit + "-day")
+    )
+    rows = rows.assign(served=percent(1 - rows["shortage"] / rows["demand"]), **{"short today": today})
+    return rows.rename(columns={"shortage": "short"}).reset_index()
+
+
+def running_short(tables: Tables) -> pd.DataFrame:
+    """A row for each site that runs short: the soonest first, then those that lack the most."""
+    balances = tables["balances"]
+    # Items are counted in different units, so a shortage is measured by its share of the item's demand.
+    balances = balances.assign(
+        size=balances["shortage"] / balances.groupby("item")["demand"].transform("sum")
+    )
+    totals = (
+        balances.groupby(["site", "item"], sort=False)[["demand", "shortage", "size"]].sum().reset_index()
+    )
+    totals = totals[totals["shortage"] > 0]
+    lacks = totals["item"] + " " + percent(1 - totals["shortage"] / totals["demand"]).astype("str")
+    short = balances[balances["shortage"] > 0].sort_values(["date", "size"], ascending=[True, False])
+    first = short.drop_duplicates("site").set_index("site")
+    rows = pd.DataFrame(
+        {
+            "from": first["date"],
+            "served over the horizon": lacks.groupby(totals["site"]).agg(", ".join),
+            "why, at first": first["item"] + ": " + first["shortage_reason"],
+            "worst": -totals.groupby("site")["size"].sum(),
+        }
+    )
+    return (
+        rows.sort_values(["from", "worst"], kind="stable")
+        .drop(columns="worst")
+        .rename_axis("site")
+        .reset_index()
+    )
+
+
+def cases_expected(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """Cases over the whole horizon, the most first. A single day's would depend on its weekday."""
+    last = forecasts[forecasts["date"] == forecasts["date"].max()]
+    levels = last[last["target"] == "cases_from_plan_date"].pivot_table("value", "area", "quantile")
+    ranked: pd.DataFrame = levels[[0.5, 0.05, 0.95]].set_axis(["median", "low", "high"], axis=1)
+    return ranked.sort_values(["median", "high"], ascending=False).round().reset_index()
+
+
+def warnings(checks: pd.DataFrame) -> pd.DataFrame:
+    return checks[["table", "message"]].loc[checks["severity"].eq("warning")]
+
+
+def _goods(rows: pd.DataFrame, by: list[str]) -> "pd.Series[str]":
+    """Such as "200 masks, 60 test_kits" for each group."""
+    totals = rows.groupby([*by, "item"])["quantity"].sum().reset_index()
+    words = totals["quantity"].map(text).astype("str") + " " + totals["item"]
+    return words.groupby([totals[column] for column in by]).agg(", ".join)

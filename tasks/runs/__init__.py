@@ -1,0 +1,1 @@
+"""Whole runs, which read a workspace and change its warehouse."""

@@ -1,0 +1,52 @@
+"""The daily run, for one date or for each of many."""
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Literal
+
+from tasks.job import Job
+from tasks.request import Request, dates_between
+from tasks.runner import Runner, log
+from tasks.stages.ingest import read_and_validate
+from tasks.stages.pipeline import plan_day
+from tasks.stages.publish import publish
+from warehouse import Warehouse
+
+
+@dataclass(frozen=True)
+class Result:
+    version: str
+    outcome: Literal["published", "unchanged", "restored"]
+
+
+def run_daily(request: Request, runner: Runner, date: dt.date | None = None) -> Result:
+    date = request.plan_date(date)
+    return run_backfill(request, runner, date, date)[0]
+
+
+def run_backfill(request: Request, runner: Runner, first: dt.date, last: dt.date) -> list[Result]:
+    """One plan for each date, as of that date. Dates that are done already are reused, so it resumes."""
+    settings, warehouse, results = request.settings(), request.warehouse, []
+    dates = dates_between(first, last)
+    # Held from reading to publishing, or a slow run on old inputs could overtake one on new inputs.
+    with warehouse.writing():
+        reading = read_and_validate(request, settings, runner, warehouse)
+        for date in dates:
+            results.append(carry_out(Job.of(reading, settings, date, warehouse), warehouse, runner))
+            if len(dates) > 1:
+                log.info("%s: %s (%d of %d)", date, results[-1].outcome, len(results), len(dates))
+    return results
+
+
+def carry_out(job: Job, warehouse: Warehouse, runner: Runner) -> Result:
+    return reused(job, warehouse) or Result(
+        runner.stage(publish)(job, plan_day(job.day, job.carried, runner), warehouse), "published"
+    )
+
+
+def reused(job: Job, warehouse: Warehouse) -> Result | None:
+    """The version that this job made before, if any."""
+    version, _ = job.identity
+    if not warehouse.has(version):
+        return None
+    return Result(version, "restored" if warehouse.reuse(version) else "unchanged")

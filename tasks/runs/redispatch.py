@@ -1,0 +1,42 @@
+"""Plans today's rounds again after the fleet has changed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from planner.errors import Refused
+from tasks.job import Job
+from tasks.last_mile.rounds import with_fleet_change
+from tasks.last_mile.routes import route_catalogue
+from tasks.request import Request
+from tasks.runner import Runner, log
+from tasks.runs.daily import Result, carry_out
+
+
+def run_redispatch(
+    request: Request,
+    runner: Runner,
+    minute: float,
+    joins: Sequence[str] = (),
+    drops_out: Sequence[str] = (),
+    site: str | None = None,
+    capacity_kg: float | None = None,
+) -> Result:
+    """Plans the rounds of the version in force again from `minute`. All else of its first day stays."""
+    warehouse = request.warehouse
+    warehouse.resolve("current")
+    if request.overrides:
+        log.warning("A replan keeps the settings of the version in force, so overrides are not applied.")
+    with warehouse.writing():
+        in_force = warehouse.recall(warehouse.resolve("current"))
+        if in_force.inputs["vehicles"].empty:
+            raise Refused(
+                f"Version {in_force.version} has no last-mile fleet. Add the vehicles and roads tables."
+            )
+        job = Job.again(in_force, route_catalogue(in_force.inputs, in_force.settings, warehouse))
+        settings = with_fleet_change(in_force.settings, minute, joins, drops_out, site, capacity_kg)
+        job = replace(
+            job,
+            day=replace(job.day, settings=settings),
+            carried=replace(job.carried, under_way=in_force.tables),
+        )
+        return carry_out(job, warehouse, runner)

@@ -1,0 +1,86 @@
+"""Hands today's last-mile shipments to dispatch, and takes what the rounds carry back into the plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from data_contracts.tables import PUBLISHED
+from planner.network.explain import frames
+from planner.network.problem.network import LAST_MILE, Decisions, Network, Shipment
+from planner.records import Tables
+from tasks.day import Day, Output
+from tasks.last_mile import rounds
+
+_MARGIN = 0.98
+"""Tightening aims just inside the shift, since rounds come in whole loads."""
+
+
+@dataclass(frozen=True)
+class Delivered:
+    decisions: Decisions
+    overrun: Mapping[int, float]
+    """For each centre whose last vehicle is back after the shift, the share of its work that would fit."""
+    stranded: frozenset[int]
+    """The centres that are left with goods which no vehicle can bring."""
+
+
+def dispatch(
+    day: Day,
+    network: Network,
+    decisions: Decisions,
+    catalogue: Tables,
+    under_way: Tables | None,
+    within_shift: bool,
+) -> Output[Delivered]:
+    today = [row for row in decisions.shipments if row.leg.mode == LAST_MILE and row.leg.day == 0]
+    wanted = PUBLISHED["shipments"].conform(frames.shipments(network, today))
+    pinned = wanted["order"].notna() | wanted["expires"].notna()
+    dispatched = rounds.dispatch(
+        day, wanted.assign(pinned=pinned), catalogue, under_way, within_shift=within_shift
+    )
+
+    number, shift = network.sites.names.index, day.settings.dispatch.shift_minutes
+    delivered = Delivered(
+        replace(
+            decisions, shipments=[*_others(decisions), *_as_shipments(network, dispatched.value.deliveries)]
+        ),
+        {
+            number(centre): shift / back
+            for centre, back in dispatched.value.finish_by_centre.items()
+            if back > shift + 1e-6
+        },
+        frozenset(map(number, dispatched.value.undelivered["origin"])),
+    )
+    tables = {**dispatched.tables, "consignments": wanted, "undelivered": dispatched.value.undelivered}
+    return Output(delivered, tables, dispatched.checks, dispatched.solves)
+
+
+def tightened(network: Network, decisions: Decisions, overrun: Mapping[int, float]) -> Network:
+    """The network in which each centre that overran is given only the work that would have fitted."""
+    fleets = network.capacities.kg_minutes.copy()
+    for centre, share in overrun.items():
+        work = sum(
+            quantity * network.items.weight_kg[lot.item] * leg.round_minutes
+            for leg, lot, quantity, *_ in decisions.shipments
+            if leg.origin == centre and leg.day == 0
+        )
+        fleets[centre] = np.minimum(fleets[centre], work or np.inf) * share * _MARGIN
+    return replace(network, capacities=replace(network.capacities, kg_minutes=fleets))
+
+
+def as_decided(network: Network, plan: Tables) -> Decisions:
+    """A published plan's decisions, as they stood before dispatch."""
+    decisions = frames.read_decisions(network, plan)
+    return replace(decisions, shipments=[*_others(decisions), *_as_shipments(network, plan["consignments"])])
+
+
+def _others(decisions: Decisions) -> list[Shipment]:
+    return [row for row in decisions.shipments if row.leg.mode != LAST_MILE or row.leg.day != 0]
+
+
+def _as_shipments(network: Network, deliveries: pd.DataFrame) -> list[Shipment]:
+    date = pd.Timestamp(network.date)
+    rows = PUBLISHED["shipments"].conform(deliveries.assign(departs=date, arrives=date, mode=LAST_MILE))
+    return frames.read_shipments(network, rows)

@@ -1,0 +1,35 @@
+"""The fit stage: repair the counts and fit the epidemic model to them."""
+
+from data_contracts.settings import Settings
+from planner.epidemic import findings
+from planner.epidemic.disease import Disease
+from planner.epidemic.fit import Fit, fit_models
+from planner.epidemic.reports import Reports
+from planner.epidemic.states import days_ahead
+from planner.epidemic.travel import Travel
+from planner.records import Spread, Tables, in_turn
+from tasks.day import Day, Output
+
+
+def fit(day: Day, spread: Spread = in_turn) -> Output[Fit | None]:
+    """Nothing is fitted in a workspace without areas. The forecast stage publishes the parameters."""
+    areas = day.inputs["areas"]
+    if areas.empty:
+        return Output(None)
+    disease, travel = disease_of(day.inputs, day.settings), travel_of(day)
+    days = day.settings.plan.horizon_days + days_ahead(disease)
+    fitted = fit_models(Reports.of(day.inputs, day.date), disease, travel, days, spread)
+    names = areas["name"].fillna(areas["area"]).tolist()
+    return Output(
+        fitted, checks=[*findings.repairs(fitted, names), *findings.fallbacks(fitted, travel, names)]
+    )
+
+
+def disease_of(inputs: Tables, settings: Settings) -> Disease:
+    return Disease.of(inputs["areas"], settings.epidemic, settings.fragility.vulnerable_share)
+
+
+def travel_of(day: Day) -> Travel | None:
+    if not day.settings.epidemic.migration:
+        return None
+    return Travel.of(day.inputs["migration"], day.inputs["areas"], day.date)

@@ -1,0 +1,78 @@
+"""The forecast stage: from the fit to quantiles of the epidemic's course."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from data_contracts.tables.forecast import FORECASTS, PARAMETERS
+from planner.epidemic.ensemble import predict
+from planner.epidemic.fit import Fit
+from planner.epidemic.outlook import Outlook
+from planner.epidemic.uncertainty import path_quantiles
+from planner.records import Floats, Spread, in_turn
+from tasks.day import Day, Output
+
+_PIECE = 800
+_CASE_LEVELS = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
+_BAND, _MEDIAN = (0.05, 0.5, 0.95), (0.5,)
+_TARGETS = {
+    "new_cases": _CASE_LEVELS,
+    "cases_from_plan_date": _BAND,
+    "diagnosed": _BAND,
+    "undiagnosed": _MEDIAN,
+    "asymptomatic": _MEDIAN,
+    "exposed": _MEDIAN,
+    "susceptible": _MEDIAN,
+}
+
+
+def forecast(day: Day, fitted: Fit | None, spread: Spread = in_turn) -> Output[Outlook | None]:
+    if fitted is None:
+        return Output(None, {"parameters": PARAMETERS.conform(), "forecasts": FORECASTS.conform()})
+    outlook = Outlook.of(fitted, predict(fitted, day.settings.epidemic.model), day.settings.plan.horizon_days)
+    tables = {"parameters": _parameters(fitted, outlook), "forecasts": _forecasts(day, outlook, spread)}
+    return Output(outlook, tables)
+
+
+def _parameters(fitted: Fit, outlook: Outlook) -> pd.DataFrame:
+    disease = outlook.disease
+    values = {
+        **{name: by_origin[0] for name, by_origin in fitted.today.parameters.items()},
+        "threshold": outlook.groups.threshold(),
+        "borrowed": fitted.today.borrowed[0],
+        "fallback": fitted.today.failed[0],
+        "incubation_days": disease.incubation_days,
+        "infectious_days": disease.infectious_days,
+        "diagnosis_rate": disease.diagnosis_rate,
+        "asymptomatic_share": disease.asymptomatic_share,
+    }
+    wide = pd.DataFrame(values, dtype=float).assign(area=outlook.areas, model=disease.settings.model)
+    return PARAMETERS.conform(wide.melt(["area", "model"], var_name="parameter").dropna(ignore_index=True))
+
+
+def _forecasts(day: Day, outlook: Outlook, spread: Spread) -> pd.DataFrame:
+    everywhere = range(len(outlook.areas))
+    pieces = [everywhere[first : first + _PIECE] for first in everywhere[::_PIECE]]
+    values = np.concatenate(spread(partial(_quantiles, outlook), pieces))
+    targets, levels = zip(*((name, level) for name in _TARGETS for level in _TARGETS[name]), strict=True)
+    area, series, offset = np.indices(values.shape).reshape(3, -1)
+    rows = {
+        "model": day.settings.epidemic.model,
+        "area": pd.Index(outlook.areas).take(area),
+        "date": np.datetime64(day.date) + offset,
+        "target": pd.Index(targets).take(series),
+        "quantile": np.array(levels)[series],
+        "value": values.ravel().round(2),
+    }
+    return FORECASTS.conform(pd.DataFrame(rows))
+
+
+def _quantiles(outlook: Outlook, areas: range) -> Floats:
+    """[area, target and level, day]."""
+    blocks = []
+    for caseload in outlook.caseloads(areas):
+        cases = caseload.ahead[..., : outlook.days]
+        paths = {"new_cases": cases, "cases_from_plan_date": cases.cumsum(axis=-1), **caseload.states}
+        blocks.append(np.concatenate([path_quantiles(paths[name], _TARGETS[name]) for name in _TARGETS]))
+    return np.concatenate(blocks, axis=1).swapaxes(0, 1)

@@ -1,0 +1,42 @@
+"""The ingest and validate stages: from the workspace's files to tables that can be planned from."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from data_contracts import validation
+from data_contracts.as_of import observed, revisions
+from data_contracts.reading import Reading
+from data_contracts.settings import Settings
+from data_contracts.workspace import read_inputs
+from planner.records import Check, Tables
+from tasks.request import Request
+from tasks.runner import Runner
+from warehouse import Warehouse
+
+
+def ingest(workspace: Path | Tables, settings: Settings) -> Reading:
+    return read_inputs(workspace, settings)
+
+
+def validate(reading: Reading, settings: Settings) -> Sequence[Check]:
+    return validation.validate(reading, settings)
+
+
+def store(reading: Reading, warehouse: Warehouse) -> Sequence[Check]:
+    """Keeps the inputs, and warns of counts that differ much from the last ingest's."""
+    counts = observed(reading.tables["cases"])
+    revised = revisions(warehouse.observed(), counts) if warehouse.exists() else []
+    warehouse.store_inputs(reading.tables, counts, reading.downloads)
+    return revised
+
+
+def read_and_validate(
+    request: Request, settings: Settings, runner: Runner, warehouse: Warehouse | None = None
+) -> Reading:
+    """The validated inputs with every warning about them. They are stored if there is a warehouse."""
+    reading = runner.stage(ingest)(request.workspace if request.frames is None else request.frames, settings)
+    checks = list(runner.stage(validate)(reading, settings))
+    if warehouse:
+        checks += runner.stage(store)(reading, warehouse)
+    return replace(reading, checks=checks)

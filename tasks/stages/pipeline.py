@@ -1,0 +1,135 @@
+"""The order of the stages that make a plan. Prefect runs, direct runs and replays all come through here."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+
+import pandas as pd
+
+from data_contracts.tables import PUBLISHED
+from planner.demand.needs import Needs
+from planner.epidemic.outlook import Outlook
+from planner.network.model.program import Key
+from planner.network.policies.policy import Situation
+from planner.network.problem.committed import after_today, joined
+from planner.network.problem.network import Decisions
+from planner.records import Tables
+from tasks.day import Day, Output
+from tasks.runner import Runner
+from tasks.stages.account import account
+from tasks.stages.allocate import allocate, situation_of
+from tasks.stages.demand import demand
+from tasks.stages.dispatch import Delivered, as_decided, dispatch, tightened
+from tasks.stages.fit import fit
+from tasks.stages.forecast import forecast
+from tasks.stages.scenario import with_scenario
+from tasks.stages.stock import stock
+from tasks.stages.stow import stow
+
+_TIGHTENINGS = 3
+
+
+@dataclass(frozen=True)
+class Carried:
+    """What earlier runs leave to this one."""
+
+    catalogue: Tables
+    earlier: pd.DataFrame = field(default_factory=PUBLISHED["shipments"].conform)
+    """The shipments of the plan to stay close to."""
+    under_way: Tables | None = None
+    """When replanning during the day, the plan that is being carried out."""
+
+
+@dataclass(frozen=True)
+class Planned:
+    morning: Day
+    """The day with its stock rolled forward and its scenario applied, against which the plan is audited."""
+    tables: Tables
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """What there is, and what will be needed."""
+
+    day: Day
+    outlook: Outlook | None
+    needs: Needs
+    outputs: Sequence[Output[object]]
+
+
+@dataclass(frozen=True)
+class _Supplied:
+    situation: Situation
+    delivered: Delivered
+    shadow_prices: Mapping[Key, float]
+    full_fleets: Collection[int]
+    outputs: Sequence[Output[object]]
+
+
+def plan_day(day: Day, carried: Carried, runner: Runner) -> Planned:
+    """Stock, fit, forecast, demand; then allocate, stow, dispatch; then account."""
+    morning = assess(day, runner)
+    situation = situation_of(morning.day, morning.outlook, morning.needs, carried.earlier)
+    supply = _supply_within_the_shift(morning.day, situation, carried, runner)
+    decisions = _with_later_days_replanned(morning.day, supply, runner)
+    accounted = runner.stage(account)(
+        morning.day, morning.outlook, supply.situation, decisions, supply.shadow_prices, supply.full_fleets
+    )
+    return Planned(morning.day, gather([*morning.outputs, *supply.outputs, accounted]))
+
+
+def assess(day: Day, runner: Runner) -> Assessment:
+    counted = runner.stage(stock)(day)
+    day = with_scenario(counted.value)
+    fitted = runner.stage(fit)(day, runner.spread)
+    outlook = runner.stage(forecast)(day, fitted.value, runner.spread)
+    needs = runner.stage(demand)(day, outlook.value)
+    return Assessment(day, outlook.value, needs.value, [counted, fitted, outlook, needs])
+
+
+def _supply_within_the_shift(day: Day, situation: Situation, carried: Carried, runner: Runner) -> _Supplied:
+    """Allocates, stows and dispatches; again with less last-mile work if a round overruns the shift."""
+    full_fleets: set[int] = set()
+    for attempts_left in reversed(range(_TIGHTENINGS + 1)):
+        network, under_way = situation.network, carried.under_way
+        allocated = runner.stage(allocate)(situation)
+        stowed = runner.stage(stow)(allocated.value, runner.spread)
+        chosen = stowed.value.decisions if under_way is None else as_decided(network, under_way)
+        dispatched = runner.stage(dispatch)(
+            day, network, chosen, carried.catalogue, under_way, not attempts_left
+        )
+        delivered = dispatched.value
+        full_fleets |= {*delivered.overrun, *delivered.stranded}
+        if not delivered.overrun:
+            break
+        situation = replace(situation, network=tightened(network, chosen, delivered.overrun))
+    return _Supplied(
+        situation, delivered, stowed.value.shadow_prices, full_fleets, [allocated, stowed, dispatched]
+    )
+
+
+def _with_later_days_replanned(day: Day, supply: _Supplied, runner: Runner) -> Decisions:
+    """The later days are planned again if other goods stay at the centres than they were planned for."""
+    decisions, situation = supply.delivered.decisions, supply.situation
+    if not (supply.delivered.stranded or day.settings.dispatch.fleet_changes):
+        return decisions
+    later = runner.stage(allocate)(replace(situation, network=after_today(situation.network, decisions)))
+    return joined(decisions, runner.stage(stow)(later.value, runner.spread).value.decisions)
+
+
+def gather(outputs: Sequence[Output[object]]) -> Tables:
+    """Every published table, from the parts that the stages made."""
+    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    for output in outputs:
+        for name, rows in output.tables.items():
+            parts[name].append(PUBLISHED[name].conform(rows))
+        parts["checks"].append(
+            PUBLISHED["checks"].conform([{**asdict(check), "stage": "plan"} for check in output.checks])
+        )
+        parts["solves"].append(
+            PUBLISHED["solves"].conform([{**asdict(solve), "gap": solve.gap} for solve in output.solves])
+        )
+    return {
+        name: pd.concat(parts[name] or [table.conform()], ignore_index=True)
+        for name, table in PUBLISHED.items()
+    }

@@ -1,0 +1,1 @@
+"""Runs that compare forecasts, policies or scenarios."""

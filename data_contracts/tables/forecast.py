@@ -26,16 +26,6 @@ FORECASTS = Table(
     ),
 )
 
-URGENCY = Table(
-    "urgency",
-    "How urgent each item is.",
-    (
-        Column("item", "text", "The item."),
-        Column("urgency", "number", "Its entropy-weighted urgency."),
-        Column("coefficient", "number", "e to the power of the urgency: the weight of its shortage."),
-    ),
-)
-
 _MODEL = Column("model", "text", "The model.")
 _AREA = Column("area", "text", "The area.")
 _HORIZON = Column("horizon", "integer", "Weeks ahead: 1 is the week that ends on the next Saturday.")
@@ -78,5 +68,5 @@ BACKTEST_SUMMARY = Table(
     (_MODEL, _HORIZON, *_MEANS),
 )
 
-TABLES = (PARAMETERS, FORECASTS, URGENCY)
+TABLES = (PARAMETERS, FORECASTS)
 STUDIES = (BACKTEST_FORECASTS, BACKTEST_SCORES, BACKTEST_SUMMARY)

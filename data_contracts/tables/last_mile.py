@@ -1,6 +1,32 @@
 """Tables that describe the last-mile rounds."""
 
 from data_contracts.table import Column, Table
+from data_contracts.tables.columns import amount, limit, site_column
+
+ROADS = Table(
+    "roads",
+    "Last-mile roads. Each is two-way unless the reverse row is given.",
+    (
+        site_column("origin", "One end."),
+        site_column("destination", "The other end."),
+        Column("minutes", "number", "Driving time.", required=True, at_least=0),
+    ),
+    key=("origin", "destination"),
+)
+
+VEHICLES = Table(
+    "vehicles",
+    "The last-mile fleet.",
+    (
+        Column("vehicle", "text", "The vehicle's id.", required=True),
+        site_column("site", "The centre where it loads."),
+        Column("capacity_kg", "number", "The weight it carries.", required=True, above=0),
+        amount("available_after_minutes", "The minute of the shift at which it joins."),
+        limit("capacity_m3", "The volume it carries."),
+        Column("cold", "flag", "Whether it can carry cold items.", default=False),
+    ),
+    key=("vehicle",),
+)
 
 _VEHICLE = Column("vehicle", "text", "The vehicle.")
 _ROUND = Column("round", "integer", "The vehicle's round, from 1.")
@@ -67,5 +93,6 @@ UNDELIVERED = Table(
     _CONSIGNMENT,
 )
 
+INPUTS = (ROADS, VEHICLES)
 TABLES = (ROUNDS, STOPS, CONSIGNMENTS, UNDELIVERED)
 STUDIES = (ROUTES,)

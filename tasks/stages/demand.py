@@ -8,7 +8,7 @@ import pandas as pd
 
 from data_contracts.as_of import observed
 from data_contracts.settings import Settings
-from data_contracts.tables.forecast import URGENCY
+from data_contracts.tables.use import URGENCY
 from planner.demand import margins
 from planner.demand.needs import LEVELS, Needs
 from planner.demand.urgency import urgency

@@ -30,7 +30,7 @@ def balances_of(network: Network, decisions: Decisions) -> Balances:
     arriving: dict[Lot, Floats] = defaultdict(lambda: np.zeros((shape[0], shape[2])))
     leaving: dict[Lot, Floats] = defaultdict(lambda: np.zeros((shape[0], shape[2])))
     held: dict[Lot, Floats] = defaultdict(lambda: np.zeros(shape[0]))
-    chosen = np.zeros(shape, bool)
+    chosen, received = np.zeros(shape, bool), network.received(decisions.bought)
     for (site, lot), quantity in network.stock.items():
         held[lot][site] += quantity
         opening[site, lot.item] += quantity
@@ -47,7 +47,7 @@ def balances_of(network: Network, decisions: Decisions) -> Balances:
         coming = np.array([arriving[lot] for lot in lots])
         going = np.array([leaving[lot] for lot in lots])
         arrived[:, item], sent[:, item] = coming.sum(axis=0), going.sum(axis=0)
-        going[-1] -= decisions.bought[:, item]
+        going[-1] -= received[:, item]
         last_day = np.array([lot.last_day for lot in lots])[:, None]
         safety = network.sites.safety_stock[:, item, None] * chosen[:, item]
         # Arrivals count towards safety stock only if they last until the site's last shipment.

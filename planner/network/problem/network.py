@@ -143,6 +143,10 @@ class Network:
     def policy(self) -> "Policy":
         return self.rules.chosen_policy
 
+    def received(self, bought: Floats) -> Floats:
+        """[site, item, day]: the purchases that come in. They can be sent on that same day."""
+        return bought
+
     def is_firm(self, day: int) -> bool:
         return day < self.rules.firm_days
 

@@ -4,6 +4,7 @@ import datetime as dt
 
 import pandas as pd
 
+from data_contracts.as_of import stock, surveillance
 from data_contracts.counts import observed
 from data_contracts.freshness import revisions, warnings_as_of
 from data_contracts.tables import INPUTS
@@ -17,14 +18,7 @@ _IN_USERS_ORDER = ("areas", "items", "sites", "vehicles")
 def as_of(tables: Tables, date: dt.date) -> Tables:
     """Every table as it was known on the morning of `date`. Equal knowledge gives equal frames."""
     day = pd.Timestamp(date)
-    cases, stock = tables["cases"], tables["stock"]
-    counted = stock["date"].fillna(day).where(lambda dates: dates <= day)
-    known = {
-        **tables,
-        **{name: tables[name][~(tables[name]["date"] >= day)] for name in ("migration", "exclusions")},
-        "stock": stock[counted == counted.groupby([stock["site"], stock["item"]]).transform("max")],
-        "cases": observed(cases[(cases["date"] < day) & ~(cases["reported_on"] > day)]),
-    }
+    known = {**tables, **surveillance.known(tables, day), **stock.known(tables, day)}
     return {name: _in_order(name, rows).reset_index(drop=True) for name, rows in known.items()}
 
 

@@ -1,0 +1,14 @@
+"""What was known of the epidemic on a morning."""
+
+import pandas as pd
+
+from data_contracts.counts import observed
+from planner.records import Tables
+
+
+def known(tables: Tables, day: pd.Timestamp) -> Tables:
+    cases = tables["cases"]
+    return {
+        **{name: tables[name][~(tables[name]["date"] >= day)] for name in ("migration", "exclusions")},
+        "cases": observed(cases[(cases["date"] < day) & ~(cases["reported_on"] > day)]),
+    }

@@ -10,6 +10,8 @@ class Groups:
     """Expected course of the two-group model. Axis 0 of every array is (common, vulnerable)."""
 
     areas: tuple[str, ...]
+    shares: Floats
+    """[group, area]: the group's share of the people."""
     infections: Floats
     """[group, area, day]: people newly infected, δβSI."""
     deaths: Floats
@@ -17,14 +19,15 @@ class Groups:
     infectious: Floats
     """[group, area, day]: I."""
     infection_rate: Floats
-    """[group, area]: δβN on the plan date, per day."""
+    """[group, area]: δβN on the plan date. One ill person would infect so many a day if all were alike."""
     death_rate: Floats
     """[group, area]: α, per day."""
     recovery_rate: Floats
     """[group, area]: γμ, per day."""
 
-    def threshold(self, infection_factor: Floats | float = 1.0, death_factor: Floats | float = 1.0) -> Floats:
-        """He's threshold per area, with the two rates scaled. At or under 1 the disease dies out."""
-        leaving = self.recovery_rate + self.death_rate * death_factor
-        total: Floats = (self.infection_rate * infection_factor / leaving).sum(axis=0)
+    def threshold(self) -> Floats:
+        """He's threshold per area, Σ share × δβN ÷ (γμ + α). At or under 1 the disease dies out."""
+        total: Floats = (self.shares * self.infection_rate / (self.recovery_rate + self.death_rate)).sum(
+            axis=0
+        )
         return total

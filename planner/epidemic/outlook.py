@@ -53,13 +53,15 @@ def _groups(fit: Fit, past: Floats, ahead: Floats, days: int) -> Groups:
     infectious = still_ill(shares * onsets, recovery + death)[..., today : today + days]
     falling_ill = today + np.arange(days) + disease.incubation_days.round().astype(int)[:, None]
     infections = shares * np.take_along_axis(onsets, falling_ill, axis=1)
+    # At least ten infectious people, so that a stray case does not read as a raging epidemic.
+    mean_rate = infections[..., 0].sum(axis=0) / np.maximum(infectious[..., 0].sum(axis=0), 10)
     return Groups(
         fit.reports.areas,
+        disease.group_shares,
         infections,
         deaths=death[..., None] * infectious,
         infectious=infectious,
-        # At least ten infectious people, so that a stray case does not read as a raging epidemic.
-        infection_rate=infections[..., 0] / np.maximum(infectious[..., 0].sum(axis=0), 10),
+        infection_rate=mean_rate * disease.group_risks,
         death_rate=death,
         recovery_rate=recovery,
     )

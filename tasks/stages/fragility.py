@@ -25,13 +25,15 @@ def fragility_of(day: Day, outlook: Outlook, network: Network) -> Fragility:
 
     area = pd.Index(outlook.areas).get_indexer(pd.Index(day.inputs["sites"]["area"]))
     infection_rate = groups.infection_rate * day.settings.scale.infection_rate
+    # A group that has no people has no rate, which could otherwise break a cap.
+    peopled = (area >= 0) & (groups.shares[:, area] > 0)
     people = People(
-        susceptible=served(outlook.disease.group_shares[..., None] * states["susceptible"]),
+        susceptible=served(groups.shares[..., None] * states["susceptible"]),
         infectious=served(groups.infectious),
         diagnosed=served(states["diagnosed"]),
         at_risk=served(states["susceptible"] + states["exposed"] + states["undiagnosed"]),
-        infection_rate=np.where(area >= 0, infection_rate[:, area], 0.0),
-        death_rate=np.where(area >= 0, groups.death_rate[:, area], 0.0),
+        infection_rate=np.where(peopled, infection_rate[:, area], 0.0),
+        death_rate=np.where(peopled, groups.death_rate[:, area], 0.0),
     )
     effect = items["shortage_effect"].to_numpy(float)
     return Fragility(
@@ -59,8 +61,8 @@ def rates_left(day: Day, outlook: Outlook, fragility: Fragility, shortage: Float
         death_rate=groups.death_rate + rise(death, people.death_rate),
     )
     values = {
-        "infection_rate_with_plan": left.infection_rate.mean(axis=0),
-        "death_rate_with_plan": left.death_rate.mean(axis=0),
+        "infection_rate_with_plan": (groups.shares * left.infection_rate).sum(axis=0),
+        "death_rate_with_plan": (groups.shares * left.death_rate).sum(axis=0),
         "threshold_with_plan": left.threshold(),
     }
     rows = pd.DataFrame({"area": groups.areas, "model": "seir_groups", **values})

@@ -1,10 +1,12 @@
 """He and Liu (2015): physical and psychological fragility, under caps on the rates."""
 
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import epirelief
 from data_contracts.settings import Settings
 from planner.epidemic.states import Caseload
 from tasks.audit import audit
@@ -14,6 +16,8 @@ from tasks.runner import Runner
 from tasks.stages.pipeline import Carried, plan_day
 from tests.papers.literal import Literal
 from tests.papers.plans import date, example, inputs_of, total
+
+FIELD = Path(__file__).parents[1] / "field" / "plans"
 
 
 def treatments_sent(tables):
@@ -42,6 +46,45 @@ def test_the_four_situations_differ_in_the_rates_that_they_name():
     assert mean_rate(catching, "infection_rate_with_plan") > 2 * mean_rate(mild, "infection_rate_with_plan")
     # A higher death rate leaves less room under its cap.
     assert treatments_sent(lethal) > treatments_sent(mild)
+
+
+def unprotected(*overrides):
+    """The plan for a million people with 20 cases a day, ten days of illness, and no masks at all."""
+    plan = epirelief.plan(FIELD / "no_vulnerable_people", overrides=dict(overrides))
+    return plan, plan.parameters.set_index("parameter")["value"]
+
+
+def test_a_shortage_adds_its_effect_once_where_nobody_is_vulnerable():
+    # After 30 days 200 × (1 − 0.9³⁰) = 191.5 are ill, and infect 20 a day: 0.104 each, for ten days.
+    plan, found = unprotected(("fragility.max_infection_rate", 0.21))
+    assert found["threshold"] == pytest.approx(1.04, abs=0.01)
+    assert found["threshold_with_plan"] == pytest.approx(1.04 + 0.1 * 10, abs=0.01)
+    assert "cap_gave_way" not in set(plan.checks["check"])
+
+
+@pytest.mark.parametrize("share", [0.25, 0.6, 1])
+def test_splitting_people_into_two_like_groups_changes_nothing(share):
+    alike = [(f"epidemic.vulnerable_{rate}_ratio", 1) for rate in ("infection", "death", "recovery")]
+    plan, found = unprotected(
+        ("fragility.vulnerable_share", share), ("fragility.vulnerable_infection_weight", 1), *alike
+    )
+    assert found["threshold_with_plan"] == pytest.approx(2.04, abs=0.01)
+    assert found["infection_rate_with_plan"] == pytest.approx(0.204, abs=0.001)
+    assert plan.plans["physical_fragility"].item() == pytest.approx(0.204 * 1e6, rel=0.01)  # [10]
+
+
+def test_the_threshold_with_two_unlike_groups_is_theorem_ones():
+    # A quarter are vulnerable and three times as easily infected, so they are half of those who fall ill.
+    # They recover at 0.05 a day and the others at 0.15, which averages the settings' 0.1.
+    _, found = unprotected(
+        ("fragility.vulnerable_share", 0.25),
+        ("epidemic.vulnerable_infection_ratio", 3),
+        ("epidemic.vulnerable_recovery_ratio", 1 / 3),
+    )
+    ill = 10 * (1 - 0.85**30) / 0.15 + 10 * (1 - 0.95**30) / 0.05
+    common, vulnerable = 10 / (0.75 * ill) + 0.1, 10 / (0.25 * ill) + 0.1  # [14] and [13]
+    expected = common * 0.75 / 0.15 + vulnerable * 0.25 / 0.05
+    assert found["threshold_with_plan"] == pytest.approx(expected, rel=0.01)
 
 
 CENTRES, AREAS, ITEMS = 2, 3, 4
@@ -145,7 +188,10 @@ class Case:
         )
         self.unaware = (states["susceptible"] + states["exposed"] + states["undiagnosed"])[:, 0]
         self.diagnosed, self.infectious = states["diagnosed"][:, 0], outlook.groups.infectious[..., 0]
-        self.beta, self.alpha = outlook.groups.infection_rate, outlook.groups.death_rate
+        # By [1] and [2] a group's infections are β·S·I, so β is a person's rate, whatever the group's size.
+        shares = np.stack([1 - self.vulnerable_share, self.vulnerable_share])
+        self.beta = outlook.groups.infections[..., 0] / shares / self.infectious.sum(axis=0)
+        self.alpha = outlook.groups.deaths[..., 0] / self.infectious
         self.need = self.tables["balances"]["demand"].to_numpy().reshape(-1, ITEMS)[:AREAS]
         self.demand = self.need - self.inventory  # [9]
 

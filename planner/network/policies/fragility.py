@@ -67,7 +67,8 @@ class Fragility:
         network = self.network
         within_reach = network.opening.sum(axis=0) + network.offer[..., 0].sum(axis=0)
         for order in network.orders:
-            within_reach[order.lot.item] += order.quantity * (order.leg.day < 0 == order.arrives)
+            if order.leg.day < 0 and order.arrives == 0:  # Already on its way, and due today.
+                within_reach[order.lot.item] += order.quantity
         least = np.zeros_like(network.demand)
         least[..., 0] = (network.demand[..., 0] - within_reach).clip(0)
         infection, death = self.rates(least)

@@ -188,5 +188,6 @@ def _source_problems(name: str, source: Mapping[str, Any]) -> Iterator[tuple[Key
         yield ("values",), f"{shown(source['values'])} will not do: use one of {listed(numbers, 30)}."
     if source.get("wide") in ("dates", "areas") and across(table, source["wide"]) is None:
         yield ("wide",), f"`{name}` has no {source['wide']} to spread over columns."
-    if source.get("period") not in (None, "day") and name != "cases":
-        yield ("period",), "Only `cases` may be weekly. Give this table by day."
+    if source.get("period") not in (None, "day") and "days" not in table.names:
+        spanning = listed([f"`{other.name}`" for other in INPUTS.values() if "days" in other.names])
+        yield ("period",), f"Only {spanning} may be weekly or monthly. Give this table by day."

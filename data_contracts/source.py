@@ -38,9 +38,10 @@ class Source(Section):
     """How dates are written, such as `%d/%m/%Y`. Needed only if the file leaves them in doubt."""
     year: int | None = Field(None, ge=1900, le=2200)
     """The year of dates that are written without one."""
-    period: Literal["day", "week", "mmwr_week", "week_starting"] | None = None
-    """What a case count covers. `week` reads 2020-12 as an ISO week, which ends on Sunday; `mmwr_week`
-    as one that ends on Saturday. A date is the week's last day, or with `week_starting` its first."""
+    period: Literal["day", "week", "mmwr_week", "week_starting", "month"] | None = None
+    """What a row covers, in a table that has `days`. `week` reads 2020-12 as an ISO week, which ends on
+    Sunday; `mmwr_week` as one that ends on Saturday; `month` as December. A date is the week's last day,
+    or with `week_starting` its first. With `month` it is any day of the month."""
     wide: Literal["dates", "areas"] | None = None
     """What the columns are, if the file has one for each date or for each area."""
     values: str | None = None
@@ -57,8 +58,10 @@ class Source(Section):
     @classmethod
     def _usable_format(cls, form: str | None) -> str | None:
         try:
-            if form is not None and dt.datetime.strptime(f"{_SAMPLE:{form}}", form).day != _SAMPLE.day:
-                raise ValueError(form)
+            if form is not None:
+                read = dt.datetime.strptime(f"{_SAMPLE:{form}}", form)
+                if read.day != _SAMPLE.day and (read.year, read.month) != (_SAMPLE.year, _SAMPLE.month):
+                    raise ValueError(form)
         except (ValueError, re.error):
             raise ValueError("use %d for the day, %m for the month and %Y for the year: %d/%m/%Y") from None
         return form

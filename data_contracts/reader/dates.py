@@ -1,9 +1,11 @@
-"""Reads the usual spellings of days and weeks, and refuses those that the file leaves in doubt."""
+"""Reads the usual spellings of days and months, and refuses those that the file leaves in doubt."""
 
+import calendar
 import contextlib
+import copy
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from data_contracts.reader.grid import Cell
 from data_contracts.reader.ids import fold, is_placeholder
@@ -29,61 +31,84 @@ _TIME = re.compile(
     r"(t|,? |,? at )\d\d?[:时]\d\d[\d:.,分秒]* ?([ap]\.?m\.?)? ?(z|[a-z]{3,4})? ?([+-][\d:]+)?$"
 )
 _FILLER = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b")
-_WEEK = re.compile(r"(\d{4})[ /_-]*(?:w|ew|kw|week)?[ -]*(\d\d?)")
-_ISO_WEEK = re.compile(r"\d{4}-?w\d\d?")
+_MONTH_AND_YEAR = re.compile(r"(\d\d?)[ /.-]((?:19|20)\d\d)")
+_YEAR_AND_MONTH = re.compile(r"((?:19|20)\d\d)(?:[ /._年m-]+|(?=\d\d$))(\d\d?)月?")
+_EARLIEST_SHORT_EXPIRY = 20
+"""12/05 is more likely a day that lacks its year than a lot that expired in 2005."""
 _SERIAL_ZERO = dt.date(1899, 12, 30)
 _SERIALS = (25_569, 80_000)  # 1970 to 2119. Other numbers are more likely something else.
-_NOT_A_DATE = 'is not a date. Write it as 2020-02-05, or describe it in the source: date_format = "%d/%m/%Y".'
+NOT_A_DATE = 'is not a date. Write it as 2020-02-05, or describe it in the source: date_format = "%d/%m/%Y".'
 
 
 class DateReader:
     """Reads one column's dates. Whether day or month comes first is learnt from all of its cells."""
 
-    def __init__(
-        self, source: Source, cells: Iterable[Cell], beside: Iterable[Cell] = (), weeks: bool = True
-    ) -> None:
-        """`beside` are the table's other dates, which decide if the column's own do not.
-
-        `weeks` says whether the column may hold weeks at all.
-        """
+    def __init__(self, source: Source, cells: Iterable[Cell], beside: Iterable[Cell] = ()) -> None:
+        """`beside` are the table's other dates, which decide if the column's own do not."""
         own = list(cells)
         self._source = source
         self._orders = _orders_shown(own) or _orders_shown(beside)
         self._year_may_lead = _year_may_lead(own)
-        iso_weeks = source.period is None and any(_ISO_WEEK.fullmatch(fold(cell)) for cell in own)
-        self.weekly = weeks and (iso_weeks or source.period not in (None, "day"))
+        self._unwritten_year = source.year
         months = {_month_if_yearless(cell) for cell in own}
         self._spans_new_year = {1, 12} <= months and len(months - {None}) < 12
 
     def __call__(self, cell: Cell) -> dt.date | None:
+        with in_calendar():
+            return None if is_placeholder(cell) else self.day(cell)
+
+    def expiry(self, cell: Cell) -> dt.date | None:
+        """Packs show only a month, and may be used until its end."""
         if is_placeholder(cell):
             return None
-        try:
-            if self.weekly and (week := self._week(cell)):
-                return week
-            day = self._day(cell)
-        except (ValueError, OverflowError):
-            raise Unreadable("is not in the calendar. Correct it.") from None
+        with in_calendar():
+            if month := self.month(cell):
+                return month
+            form, year = self._source.date_format, self._source.year
+            if not _is_yearless(cell) or (form and self._as_declared(cell, form)):
+                return self.day(cell)
+            short = _short_month(cell)
+            if short and short.year % 100 < _EARLIEST_SHORT_EXPIRY:
+                short = None
+            if bool(short) != bool(year):
+                return short or self.day(cell)
+        raise Unreadable(
+            "may be a month and its year, or a day with no year. Write it in full, as 2028-01 or 2028-01-31, "
+            'or describe it in the source, such as date_format = "%b-%y" for Jan-28.'
+        )
+
+    def in_year(self, year: int) -> "DateReader":
+        """A reader for which dates that have no year lie in this one."""
+        reader = copy.copy(self)
+        reader._unwritten_year, reader._spans_new_year = year, False
+        return reader
+
+    def month(self, cell: Cell, short: bool = False) -> dt.date | None:
+        """The last day of the month, if the cell names a month and no day.
+
+        With `short` the cell is known to be a month, so Jan-24 is one too.
+        """
+        if isinstance(cell, dt.date):
+            return None
+        if (form := self._source.date_format) and (day := self._as_declared(cell, form)):
+            return None if re.search("%[djcx]", form) else month_end(day.year, day.month)
+        text = fold(cell)
+        numbers, named = _parts(cell)
+        if named and [len(number) for number in numbers] in ([], [4]):
+            return month_end(self._year(numbers), named)
+        if match := _MONTH_AND_YEAR.fullmatch(text):
+            return month_end(int(match[2]), int(match[1]))
+        if match := _YEAR_AND_MONTH.fullmatch(text):
+            return month_end(int(match[1]), int(match[2]))
+        if short and self._source.year and re.fullmatch(r"\d\d?月?", text):
+            return month_end(self._source.year, int(text.rstrip("月")))
+        return _short_month(cell) if short and not self._source.year else None
+
+    def day(self, cell: Cell) -> dt.date:
+        day = self._day(cell)
         if day.year < 1900:
             raise Unreadable("lies before 1900. Correct it, or leave it blank.")
-        return day + dt.timedelta(6 if self.weekly and self._source.period == "week_starting" else 0)
-
-    def _week(self, cell: Cell) -> dt.date | None:
-        """The last day of a numbered week."""
-        text = fold(cell)
-        if self._source.year and re.fullmatch(r"(w|ew|kw|week)? ?\d\d?", text):
-            text = f"{self._source.year}-{text}"
-        if not (match := _WEEK.fullmatch(text)) or (text.isdigit() and len(text) != 6):
-            return None
-        year, week = int(match[1]), int(match[2])
-        if self._source.period != "mmwr_week":
-            return dt.date.fromisocalendar(year, week, 7)
-        # MMWR's first week, from Sunday to Saturday, is the one that holds the fourth of January.
-        fourth = dt.date(year, 1, 4)
-        saturday = fourth + dt.timedelta((5 - fourth.weekday()) % 7 + 7 * (week - 1))
-        if (saturday - dt.timedelta(3)).year != year:
-            raise ValueError(week)
-        return saturday
+        return day
 
     def _day(self, cell: Cell) -> dt.date:
         if isinstance(cell, dt.date):
@@ -95,11 +120,8 @@ class DateReader:
             return _SERIAL_ZERO + dt.timedelta(int(text[:5]))
         if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(t?\d{4,6}z?)?", text):
             return dt.date(*map(int, compact.groups()[:3]))
-        if _WEEK.fullmatch(text):
-            raise Unreadable(
-                'may be a week or a month. If the counts are weekly, give the source period = "week" '
-                '(ISO) or "mmwr_week". Otherwise write the day.'
-            )
+        if _YEAR_AND_MONTH.fullmatch(text):
+            raise Unreadable("may be a week or a month. Write the day.")
         numbers, month = _parts(cell)
         if month and len(numbers) <= 2 and any(len(number) <= 2 for number in numbers):
             day_of_month, *year = numbers[::-1] if len(numbers[0]) == 4 else numbers
@@ -109,7 +131,7 @@ class DateReader:
         if not month and len(numbers) == 2 and "月" in text:
             return dt.date(self._year([]), int(numbers[0]), int(numbers[1]))
         if month or not _day_and_month_lead(numbers):
-            raise Unreadable(_NOT_A_DATE)
+            raise Unreadable(NOT_A_DATE)
         if self._source.date_format:
             raise Unreadable(f'does not fit date_format = "{self._source.date_format}". Correct one of them.')
         return self._either_order(numbers, dotted=text.count(".") >= 2)
@@ -148,21 +170,45 @@ class DateReader:
     def _year(self, written: list[str]) -> int:
         if written:
             return int(written[0]) + (2000 if len(written[0]) == 2 else 0)
-        if self._source.year is None:
-            raise Unreadable("has no year. Give it in the source, such as year = 2020.")
+        if self._unwritten_year is None:
+            raise Unreadable(
+                "has no year. If it is a day, give the source its year, such as year = 2020. "
+                'If it is a month and its year, give period = "month".'
+            )
         if self._spans_new_year:
             raise Unreadable(
                 "has no year, and the dates seem to run from one year into the next. Write them."
             )
-        return self._source.year
+        return self._unwritten_year
 
 
-def looks_like_date(cell: Cell, source: Source) -> bool:
-    """Whether a header is meant as a date, though perhaps one that is in doubt or wrong."""
+@contextlib.contextmanager
+def in_calendar() -> Iterator[None]:
     try:
-        return DateReader(source, [cell])(cell) is not None
-    except Unreadable as problem:
-        return str(problem) != _NOT_A_DATE
+        yield
+    except (ValueError, OverflowError):
+        raise Unreadable("is not in the calendar. Correct it.") from None
+
+
+def month_end(year: int, month: int) -> dt.date:
+    return dt.date(year, month, calendar.monthrange(year, month)[1])
+
+
+def _short_month(cell: Cell) -> dt.date | None:
+    """The last day of Jan-28 or 01/28, taken as a month and its year."""
+    numbers, month = _parts(cell)
+    if month and len(numbers) == 1 and not fold(cell)[0].isdigit():
+        numbers = [str(month), *numbers]
+    elif month or "月" in str(cell):
+        return None
+    if len(numbers) != 2 or len(numbers[1]) != 2 or not 1 <= int(numbers[0]) <= 12:
+        return None
+    return month_end(2000 + int(numbers[1]), int(numbers[0]))
+
+
+def _is_yearless(cell: Cell) -> bool:
+    numbers, month = _parts(cell)
+    return isinstance(cell, str) and len(numbers) == (1 if month else 2)
 
 
 def _parts(cell: Cell) -> tuple[list[str], int | None]:

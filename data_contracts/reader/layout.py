@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from data_contracts import limits
 from data_contracts.faults import Fault, Origin
-from data_contracts.reader.dates import looks_like_date
 from data_contracts.reader.grid import HEADER_WITHIN, Cell, Grid
 from data_contracts.reader.ids import fold, loose, tidy
+from data_contracts.reader.periods import looks_like_date
 from data_contracts.reader.remarks import remark_rows
 from data_contracts.source import Source
 from data_contracts.table import Table

@@ -1,5 +1,6 @@
 """Reads one table: from its files to rows of its declared types."""
 
+import datetime as dt
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -16,9 +17,10 @@ from data_contracts.reader.grid import Cell, Grid
 from data_contracts.reader.ids import Register
 from data_contracts.reader.layout import FileLayout, header_score
 from data_contracts.reader.numbers import number_readers
+from data_contracts.reader.periods import PeriodReader
 from data_contracts.reader.set_aside import odd_days, set_aside, unknown_areas
 from data_contracts.reader.texts import text_reader
-from data_contracts.reader.tidying import counts_only, fold_duplicates, moves_only, with_days
+from data_contracts.reader.tidying import MONTHS_INFERRED, counts_only, fold_duplicates, moves_only, with_days
 from data_contracts.reader.values import flag, parse
 from data_contracts.source import Source
 from data_contracts.table import Column, Table
@@ -28,6 +30,8 @@ from planner.records import Check, Tables
 
 _FEEDS = ("cases", "migration")
 """Tables that others publish, with totals and places of no concern to the plan among their rows."""
+
+ReadDate = Callable[[Cell], dt.date | None]
 
 
 class TableReader:
@@ -51,7 +55,7 @@ class TableReader:
             return table.conform()
         rows = pd.DataFrame({c.name: self._texts(c, cells[c.name]) for c in self._columns(cells, "text")})
         rows = rows.reindex(cells.index)
-        dates = self._date_readers(cells)
+        dates, periods = self._date_readers(cells)
         if table.name in _FEEDS:
             cells = cells[self._in_known_areas(cells, rows, dates.get("date"))]
         rows = rows.loc[cells.index].assign(
@@ -59,7 +63,9 @@ class TableReader:
             **{name: self._parse(name, cells[name], reader) for name, reader in dates.items()},
             **{c.name: self._parse(c.name, cells[c.name], flag) for c in self._columns(cells, "flag")},
         )
-        rows = self._tidy(table.conform(rows), weekly="date" in dates and dates["date"].weekly)
+        if periods:
+            rows = self._with_periods(rows, cells["date"], periods)
+        rows = self._tidy(table.conform(rows))
         self.incomplete |= table.names[0] in self._unread or (rows.empty and bool(self.faults))
         unread = {name: pd.Index(np.flatnonzero(rows.index.isin(at))) for name, at in self._unread.items()}
         self.origin = Origin(
@@ -121,14 +127,30 @@ class TableReader:
     def _texts(self, column: Column, cells: pd.Series) -> pd.Series:
         return self._parse(column.name, cells, text_reader(self._table, column, self._known))
 
-    def _date_readers(self, cells: pd.DataFrame) -> dict[str, DateReader]:
+    def _date_readers(self, cells: pd.DataFrame) -> tuple[dict[str, ReadDate], PeriodReader | None]:
+        """A reader for each date column, and one for the periods if the table's rows cover any."""
         distinct = {column.name: cells[column.name].unique() for column in self._columns(cells, "date")}
         every = [cell for column in distinct.values() for cell in column]
-        counts = self._table.name == "cases"
-        return {
-            name: DateReader(self._source, own, every, weeks=counts and name == "date")
-            for name, own in distinct.items()
-        }
+        readers: dict[str, ReadDate] = {}
+        periods = None
+        for name, own in distinct.items():
+            if name == "date" and "days" in self._table.names:
+                periods = PeriodReader(self._source, own, every)
+                readers[name] = periods.last_day
+            else:
+                days = DateReader(self._source, own, every)
+                readers[name] = days.expiry if name == "expires" else days
+        return readers, periods
+
+    def _with_periods(self, rows: pd.DataFrame, dates: pd.Series, periods: PeriodReader) -> pd.DataFrame:
+        if periods.months_inferred:
+            self.checks.append(
+                Check(self._table.name, "period_inferred", "warning", len(rows), MONTHS_INFERRED)
+            )
+        days = parse(dates, periods.days).values.astype(float)
+        if self._table.name == "cases":
+            days = days.where(rows.reindex(columns=["new_cases"])["new_cases"].notna())
+        return rows.assign(days=rows["days"].fillna(days) if "days" in rows else days)
 
     def _numbers(self, cells: pd.DataFrame) -> dict[str, pd.Series]:
         """File by file, since those of one glob may differ in their decimal mark."""
@@ -144,7 +166,7 @@ class TableReader:
         return {name: pd.concat(values) for name, values in parts.items()}
 
     def _in_known_areas(
-        self, cells: pd.DataFrame, rows: pd.DataFrame, read_date: DateReader | None
+        self, cells: pd.DataFrame, rows: pd.DataFrame, read_date: ReadDate | None
     ) -> pd.Series:
         """Which rows of a feed to keep. The others are counted, and need not even be readable."""
         name = self._table.name
@@ -170,13 +192,13 @@ class TableReader:
             self.checks += odd_days(name, parse(cells["date"], read_date).values, known, by_id)
         return known
 
-    def _tidy(self, rows: pd.DataFrame, weekly: bool) -> pd.DataFrame:
+    def _tidy(self, rows: pd.DataFrame) -> pd.DataFrame:
         table, source, notes = self._table, self._source, self.checks
         rows = counts_only(rows, table, source, self.origin, notes)
         if table.name == "migration":
             rows = moves_only(rows, self.origin, notes)
         rows = fold_duplicates(rows, table, source, self.origin, notes)
-        return with_days(rows, source, weekly, notes) if table.name == "cases" else rows
+        return with_days(rows, table, source, notes) if "days" in table.names else rows
 
     def _parse(self, name: str, cells: pd.Series, meaning: Callable[[Cell], object]) -> pd.Series:
         parsed = parse(cells, meaning)

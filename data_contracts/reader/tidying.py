@@ -8,6 +8,11 @@ from data_contracts.table import Table
 from data_contracts.wording import counted
 from planner.records import Check
 
+MONTHS_INFERRED = (
+    "The dates look like months, so each count is read as the whole month that its date names. "
+    'Say so in the source with period = "month", or give the true `period`.'
+)
+
 _COUNTS = ("new_", "cumulative_")
 _ADDITIVE = (*_COUNTS, "people", "population", "quantity")
 
@@ -54,19 +59,39 @@ def fold_duplicates(
     return folded
 
 
-def with_days(cases: pd.DataFrame, source: Source, weekly: bool, notes: list[Check]) -> pd.DataFrame:
-    """Says how many days each new count covers. Cumulative counts show that by their dates."""
-    unsaid = cases["new_cases"].notna() & cases["days"].isna()
-    dates = cases.loc[unsaid, "date"].dropna().drop_duplicates().sort_values()
+def with_days(rows: pd.DataFrame, table: Table, source: Source, notes: list[Check]) -> pd.DataFrame:
+    """Says how many days a row covers where only the spacing of the dates shows it.
+
+    Cumulative counts need none, since they show it by their dates.
+    """
+    counted_anew = rows["new_cases"].notna() if "new_cases" in rows else rows["date"].notna()
+    unsaid = counted_anew & rows["days"].isna()
+    dates = rows.loc[counted_anew, "date"].dropna().drop_duplicates().sort_values()
     gaps = dates.diff().dt.days.dropna()
-    if not weekly and source.period is None and len(gaps) >= 2 and (gaps % 7 == 0).all() and gaps.min() == 7:
-        weekly = True
-        message = (
-            f"The {counted(len(dates), 'date')} lie whole weeks apart, so each count is read as the week "
-            'that ends on its date. Say so in the source with period = "week", or "week_starting" or "day".'
+
+    def note(check: str, message: str) -> None:
+        notes.append(Check(table.name, check, "warning", int(counted_anew.sum()), message))
+
+    if source.period is None and len(gaps) >= 2 and unsaid.equals(counted_anew):
+        if (gaps % 7 == 0).all() and gaps.min() == 7:
+            note(
+                "period_inferred",
+                f"The {counted(len(dates), 'date')} lie whole weeks apart, so each count is read as the week "
+                'that ends on its date. Say so in the source with period = "week", '
+                'or "week_starting" or "day".',
+            )
+            return rows.assign(days=rows["days"].mask(unsaid, 7.0))
+        if gaps.min() <= 31 and (dates.dt.is_month_start.all() or dates.dt.is_month_end.all()):
+            note("period_inferred", MONTHS_INFERRED)
+            last = (rows["date"] + pd.offsets.MonthEnd(0)).astype(rows["date"].dtype)
+            return rows.assign(
+                date=rows["date"].mask(unsaid, last), days=rows["days"].mask(unsaid, last.dt.day)
+            )
+    series = [name for name in table.key if name not in ("date", "reported_on")]
+    weekly = source.period in ("week", "mmwr_week", "week_starting") and (rows["days"] == 7).any()
+    if weekly and len(gaps) and gaps.median() < 7 and rows[counted_anew].duplicated(series).any():
+        note(
+            "weeks_overlap",
+            "The counts are read as weekly, but their dates lie less than a week apart. Check `period`.",
         )
-        notes.append(Check("cases", "period_inferred", "warning", int(unsaid.sum()), message))
-    elif weekly and len(gaps) and gaps.median() < 7 and cases[unsaid].duplicated("area").any():
-        message = "The counts are read as weekly, but their dates lie less than a week apart. Check `period`."
-        notes.append(Check("cases", "weeks_overlap", "warning", int(unsaid.sum()), message))
-    return cases.assign(days=cases["days"].mask(unsaid, 7.0)) if weekly else cases
+    return rows

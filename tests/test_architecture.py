@@ -37,7 +37,7 @@ def test_the_mathematics_needs_no_platform():
 
 def test_the_audit_shares_no_code_with_the_models():
     ours = {name for name in imported_by("tasks/audit") if name.startswith("planner")}
-    assert ours == {"planner.errors", "planner.records"}
+    assert ours == {"planner.errors", "planner.records", "planner.weekdays"}
 
 
 def test_stages_know_nothing_of_the_runs_that_use_them():

@@ -39,13 +39,15 @@ PLANS = Table(
 
 PURCHASES = Table(
     "purchases",
-    "What to buy.",
+    "What to buy, and what is on order.",
     (
-        _DATE,
+        Column("date", "date", "The day on which to order."),
         _SITE,
         _ITEM,
         Column("quantity", "number", "Units to buy."),
-        Column("cost", "number", "Their price in all."),
+        Column("cost", "number", "Their price in all; 0 if they were ordered before the plan date."),
+        Column("arrives", "date", "The day on which they come, after the supplier's lead time."),
+        Column("order", "text", "The purchase order that fixed this purchase, if any."),
     ),
 )
 
@@ -84,7 +86,7 @@ BALANCES = Table(
         _SITE,
         _ITEM,
         Column("opening_stock", "number", "Units at the start of the day."),
-        Column("bought", "number", "Units bought."),
+        Column("bought", "number", "Units of purchases that come in."),
         Column("arrived", "number", "Units that arrive."),
         Column("sent", "number", "Units that leave."),
         Column("demand", "number", "Units needed, with the safety margin; the median under balanced."),

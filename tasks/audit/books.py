@@ -55,6 +55,8 @@ class Books:
             )
             for column in rows.columns.intersection(list(known)):
                 unknown = ~rows[column].isin(known[column]) & (rows[column].notna() | (name != "trips"))
+                if (name, column) == ("purchases", "date"):
+                    unknown &= rows["order"].isna()
                 yield from in_rows(name, f"has an unknown {column}", rows, unknown)
         balances = self.tables["balances"]
         cells = len(self.sites) * len(self.items) * len(self.dates)

@@ -22,7 +22,7 @@ def _sums(books: Books) -> Iterator[str]:
     is_given = books.grid(given.assign(date=books.dates[0], row=1.0), "row")[..., :1] > 0
     right = {
         "opening_stock": np.concatenate([counted[..., :1], row["closing_stock"][..., :-1]], axis=2),
-        "bought": books.grid(books.tables["purchases"]),
+        "bought": books.grid(books.tables["purchases"], date="arrives"),
         "arrived": books.grid(shipments, site="destination", date="arrives"),
         "sent": books.grid(shipments, site="origin", date="departs"),
         "closing_stock": row["opening_stock"] + change,
@@ -73,7 +73,9 @@ def _storage(books: Books) -> Iterator[str]:
     orders = books.open_orders
     landed = shipments.groupby("order")["arrives"].min().reindex(orders["order"]).set_axis(orders.index)
     due = orders.assign(date=orders["arrives"].fillna(landed).fillna(orders["departs"]))
-    ordered = books.grid(due, site="destination")
+    ordered = books.grid(due, site="destination") + books.grid(
+        books.inputs["purchase_orders"], date="arrives"
+    )
     unchosen = row["opening_stock"][..., :1] + ordered.cumsum(axis=2) + books.slack
     if books.warned("undelivered"):
         unchosen[books.sites.index.isin(books.inputs["vehicles"]["site"])] = np.inf

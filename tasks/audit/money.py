@@ -6,28 +6,40 @@ from tasks.audit.books import Books, differs, exceeds, in_force, in_rows
 
 
 def faults(books: Books) -> Iterator[str]:
-    purchases, trips, rules = books.tables["purchases"], books.tables["trips"], books.rules
-    offers = in_force(purchases, books.inputs["supply"], ["site", "item"])
-    bought = purchases.groupby(["date", "site", "item"])["quantity"].transform("sum")
-    yield from in_rows(
-        "purchases", "is more than the offer", purchases, exceeds(bought, offers["quantity"].fillna(0))
-    )
-    yield from in_rows(
-        "purchases",
-        "has the wrong cost",
-        purchases,
-        differs(purchases["cost"], purchases["quantity"] * offers["price"]),
-    )
-    packs = purchases["quantity"] / books.of_item(purchases, "pack_size")
-    yield from in_rows(
-        "purchases",
-        "is not whole packs",
-        purchases,
-        books.is_firm(purchases["date"]) & differs(packs, packs.round()),
-    )
-    if rules.purchase_budget is not None and exceeds(purchases["cost"].sum(), rules.purchase_budget):
+    yield from _purchases(books)
+    yield from _purchase_orders(books)
+    yield from _totals(books)
+
+
+def _purchases(books: Books) -> Iterator[str]:
+    every, budget = books.tables["purchases"], books.rules.purchase_budget
+    chosen = every["order"].isna()
+    rows, offers = every[chosen], in_force(every[chosen], books.inputs["supply"], ["site", "item"])
+    bought = every.groupby(["date", "site", "item"])["quantity"].transform("sum")[chosen]
+    packs = rows["quantity"] / books.of_item(rows, "pack_size")
+    wrong = {
+        "is more than the offer": exceeds(bought, offers["quantity"].fillna(0)),
+        "is less than the minimum order": exceeds(offers["min_order"], rows["quantity"]),
+        "has the wrong cost": differs(rows["cost"], rows["quantity"] * offers["price"]),
+        "ignores the lead time": (rows["arrives"] - rows["date"]).dt.days != offers["lead_time_days"],
+        "is not whole packs": books.is_firm(rows["date"]) & differs(packs, packs.round()),
+    }
+    for fault, where in wrong.items():
+        yield from in_rows("purchases", fault, rows, where)
+    if budget is not None and rows["cost"].any() and exceeds(every["cost"].sum(), budget):
         yield "purchases: they cost more than plan.purchase_budget"
 
+
+def _purchase_orders(books: Books) -> Iterator[str]:
+    given, key = books.inputs["purchase_orders"], ["order", "site", "item", "arrives"]
+    given = given[(given["arrives"] >= books.dates[0]) & (given["placed_on"] <= books.dates[-1])]
+    sides = [rows.groupby(key)["quantity"].sum() for rows in (given, books.tables["purchases"])]
+    apart = sides[0].sub(sides[1], fill_value=0).reset_index()
+    yield from in_rows("purchases", "differs from its purchase order", apart, differs(apart["quantity"], 0))
+
+
+def _totals(books: Books) -> Iterator[str]:
+    purchases, trips, rules = books.tables["purchases"], books.tables["trips"], books.rules
     by_day = (
         trips.groupby("departs")["cost"]
         .sum()

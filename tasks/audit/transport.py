@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from planner.weekdays import weekdays
 from tasks.audit.books import Books, differs, exceeds, in_force, in_rows
 
 _LANE = ["origin", "destination", "mode"]
@@ -29,7 +30,11 @@ def _lanes(books: Books, rows: pd.DataFrame) -> pd.DataFrame:
     given, rules = books.inputs["lanes"], books.rules
     lanes = in_force(rows.assign(date=rows["departs"]), given[given["item"].isna()], _LANE)
     hours = lanes["hours"] * (1 + rules.congestion_factor * lanes["traffic_ratio"] ** rules.congestion_power)
-    is_open = lanes["found"].notna() & (lanes["trips_per_day"] != 0)
+    on_its_day = [
+        pd.isna(days) or date.weekday() in weekdays(days)
+        for date, days in zip(rows["departs"], lanes["weekdays"], strict=True)
+    ]
+    is_open = lanes["found"].notna() & (lanes["trips_per_day"] != 0) & np.array(on_its_day, bool)
     by_scheme = is_open & rows["mode"].isin(books.inputs["schemes"]["mode"])
     return lanes.assign(
         hours=hours,
@@ -44,6 +49,8 @@ def _shipments(books: Books) -> Iterator[str]:
     rows = books.leaving
     lanes, chosen, by_road = _lanes(books, rows), rows["order"].isna(), rows["mode"] == "last_mile"
     yield from in_rows("shipments", "has no open lane", rows, chosen & ~by_road & ~lanes["open"])
+    spoils = (books.of_item(rows, "cold") > 0) & ~by_road & ~lanes["cold"].eq(True)
+    yield from in_rows("shipments", "breaks the cold chain", rows, chosen & spoils)
     arrives = lanes["arrives"].where(~by_road, rows["departs"])
     yield from in_rows("shipments", "arrives on the wrong day", rows, chosen & (rows["arrives"] != arrives))
     may_send = books.sites["kind"].reindex(rows["origin"]).isin(books.rules.senders).to_numpy()

@@ -62,7 +62,7 @@ def tightened(network: Network, decisions: Decisions, overrun: Mapping[int, floa
     fleets = network.capacities.kg_minutes.copy()
     for centre, share in overrun.items():
         work = sum(
-            quantity * network.items.weight_kg[lot.item] * leg.round_minutes
+            quantity * network.items.chargeable_kg(leg)[lot.item] * leg.round_minutes
             for leg, lot, quantity, *_ in decisions.shipments
             if leg.origin == centre and leg.day == 0
         )

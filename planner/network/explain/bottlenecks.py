@@ -43,7 +43,7 @@ class Bottlenecks:
             if leg.day >= 0:
                 self._loads[leg][lot.item] += quantity
                 self._kg_minutes[leg.origin, leg.day] += (
-                    quantity * network.items.weight_kg[lot.item] * leg.round_minutes
+                    quantity * network.items.chargeable_kg(leg)[lot.item] * leg.round_minutes
                 )
 
     def on_leg(self, leg: Leg, item: int) -> Limit | None:
@@ -97,7 +97,7 @@ class Bottlenecks:
                 f"{origin} sends all the units it can on {date}. One more unit a day would send one more."
             )
             yield Limit("throughput", ("throughput", origin, date), sentence)
-        if leg.mode == LAST_MILE and (work := network.items.weight_kg[item] * leg.round_minutes):
+        if leg.mode == LAST_MILE and (work := network.items.chargeable_kg(leg)[item] * leg.round_minutes):
             overran = leg.day == 0 and leg.origin in self._overrun
             if overran or self._kg_minutes[place] + more * work >= capacities.kg_minutes[place] * _FULL:
                 sentence = (

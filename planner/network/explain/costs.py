@@ -20,6 +20,7 @@ def transport_costs(network: Network, decisions: Decisions) -> Floats:
 
 def total_cost(network: Network, decisions: Decisions, ledger: Balances) -> float:
     holding = ledger.closing.sum(axis=2) * network.sites.holding_cost
-    return float(
-        (decisions.bought * network.price).sum() + transport_costs(network, decisions).sum() + holding.sum()
+    purchases = (decisions.bought * network.price).sum() + sum(
+        order.cost for order in network.purchase_orders
     )
+    return float(purchases + transport_costs(network, decisions).sum() + holding.sum())

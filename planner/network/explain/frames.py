@@ -8,7 +8,7 @@ import pandas as pd
 
 from planner.network.explain.reasons import Reason
 from planner.network.problem.balances import Balances
-from planner.network.problem.network import KEEPS, Decisions, Leg, Network, Shipment, Trip
+from planner.network.problem.network import KEEPS, Decisions, Leg, Network, PurchaseOrder, Shipment, Trip
 from planner.network.problem.orders import lot_of
 from planner.records import Tables
 
@@ -16,8 +16,21 @@ _JOURNEY = ["departs", "arrives", "origin", "destination", "mode", "firm"]
 
 
 def purchases(network: Network, decisions: Decisions) -> pd.DataFrame:
-    rows = _by_cell(network, quantity=decisions.bought, cost=decisions.bought * network.price)
-    return rows[rows["quantity"] > 0]
+    chosen = [
+        PurchaseOrder("", site, item, units, day, day + network.lead_days[cell], units * network.price[cell])
+        for site, item, day in np.argwhere(decisions.bought > 0).tolist()
+        for cell in [(site, item, day)]
+        for units in [decisions.bought[cell]]
+    ]
+    rows = pd.DataFrame([*network.purchase_orders, *chosen], columns=PurchaseOrder._fields)
+    rows = rows[rows["day"] < network.days].sort_values(["day", "site", "item"], kind="stable")
+    return rows.assign(
+        date=_dates(network, rows["day"]),
+        arrives=_dates(network, rows["arrives"]),
+        site=[network.sites.names[site] for site in rows["site"]],
+        item=[network.items.names[item] for item in rows["item"]],
+        order=rows["name"].mask(rows["name"] == ""),
+    )
 
 
 def shipments(network: Network, shipped: Iterable[Shipment]) -> pd.DataFrame:
@@ -59,7 +72,7 @@ def balances(
     return _by_cell(
         network,
         opening_stock=ledger.opening,
-        bought=decisions.bought,
+        bought=network.received(decisions.bought),
         arrived=ledger.arrived,
         sent=ledger.sent,
         demand=network.demand,
@@ -77,7 +90,7 @@ def read_decisions(network: Network, tables: Tables) -> Decisions:
     """The decisions behind published `purchases`, `shipments` and `trips` of this network."""
     site_number = {name: number for number, name in enumerate(network.sites.names)}
     bought = np.zeros_like(network.offer)
-    for row in tables["purchases"].to_dict("records"):
+    for row in tables["purchases"][tables["purchases"]["order"].isna()].to_dict("records"):
         day = (row["date"].date() - network.date).days
         bought[site_number[row["site"]], network.items.names.index(row["item"]), day] = row["quantity"]
     driven = [
@@ -133,8 +146,12 @@ def _dated(network: Network, rows: list[Any], columns: list[str]) -> pd.DataFram
     """The rows in order of departure, with day numbers turned into dates."""
     frame = pd.DataFrame(rows, columns=[*_JOURNEY, *columns])
     for column in frame.columns.intersection(["departs", "arrives", "expires"]):
-        frame[column] = pd.Timestamp(network.date) + pd.to_timedelta(frame[column].astype(float), unit="D")
+        frame[column] = _dates(network, frame[column])
     return frame.sort_values(["departs", "origin", "destination", "mode"], kind="stable", ignore_index=True)
+
+
+def _dates(network: Network, days: pd.Series) -> pd.Series:
+    return pd.Timestamp(network.date) + pd.to_timedelta(days.astype(float), unit="D")
 
 
 def _by_cell(network: Network, **columns: np.ndarray) -> pd.DataFrame:

@@ -125,15 +125,17 @@ def _trace(
     wanted = demand + buffer if network.items.durable[item] else buffer.cumsum(axis=1)
     waiting = (ledger.closing[:, item] - wanted - network.sites.safety_stock[:, item, None]) / pack
     spare = np.minimum.accumulate(waiting[:, ::-1], axis=1)[:, ::-1]
-    in_hand = (ledger.opening[:, item] + decisions.bought[:, item]) / pack
-    in_hand[:, 0] = (network.opening[:, item] + decisions.bought[:, item, 0] - demand[:, 0]) / pack
+    received = network.received(decisions.bought)[:, item]
+    in_hand = (ledger.opening[:, item] + received) / pack
+    in_hand[:, 0] = (network.opening[:, item] + received[:, 0] - demand[:, 0]) / pack
 
     within_reach: list[dict[int, _Supply]] = [{} for _ in range(network.days)]
     ready: dict[int, _Supply] = {}
+    due = np.where(network.offer[:, item] > 0, np.arange(network.days) + network.lead_days[:, item], -1)
     for day, here in enumerate(within_reach):
-        for site in np.flatnonzero(network.offer[:, item, day]).tolist():
-            left = unbought[site, day]
-            budget = bottlenecks.on_buying(site, item, day) if left >= 1 else None
+        for site, ordered in np.argwhere(due == day).tolist():
+            left = unbought[site, ordered]
+            budget = bottlenecks.on_buying(site, item, ordered) if left >= 1 else None
             _keep_best(ready, site, _Supply(site, day, left, left >= 1, True, budget))
         for site, kept in ready.items():
             _keep_best(here, site, kept)

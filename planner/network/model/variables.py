@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.network.model.program import Expression, Key, Program, Variable, Whole
+from planner.network.model.program import Expression, Key, Program, Variable, Whole, total
 from planner.network.policies.pricing import Pricing, Steps
 from planner.network.problem.balances import on_their_way
 from planner.network.problem.loading import vehicles_needed
@@ -61,6 +61,9 @@ class Model:
         self.stock: dict[LotCell, Variable] = {}
         """What is left at the end of a day, before any write-off and beside the buffers set aside so far."""
         self.bought: dict[Cell, Variable] = {}
+        """By the day of ordering."""
+        self.receiving: dict[Cell, list[Variable]] = defaultdict(list)
+        """The same, by the day on which the goods come."""
         self.unmet = self.steps("unmet", pricing.shortage)
         self.unbuffered = self.steps("unbuffered", pricing.buffer)
         self.unsent: list[tuple[Order, Variable]] = []
@@ -88,6 +91,10 @@ class Model:
     def leg_key(self, family: str, leg: Leg, *more: str) -> Key:
         names = self.network.sites.names
         return family, names[leg.origin], names[leg.destination], leg.mode, self.network.dates[leg.day], *more
+
+    def received(self, cell: Cell) -> Expression:
+        """The purchases that come in, new and earlier ones."""
+        return total(self.receiving.get(cell, ())) + self.network.on_order[cell]
 
     def quantity(self, key: Key, item: int, upper: float = inf, whole: Whole | None = None) -> Variable:
         return self.program.variable(key, upper, self.network.items.typical[item], whole)
@@ -146,6 +153,9 @@ class Model:
             whole = self._whole(network.items.pack_size[item], day, PURCHASES)
             key = self.key("bought", site, item, day)
             self.bought[site, item, day] = self.quantity(key, item, network.offer[site, item, day], whole)
+            self.receiving[site, item, day + network.lead_days[site, item, day]].append(
+                self.bought[site, item, day]
+            )
 
     def _add_flow(self, leg: Leg, lot: Lot, order: Order | None = None) -> None:
         arrives = (order or leg).arrives
@@ -166,7 +176,8 @@ class Model:
             self.given[order.leg.destination, order.lot, order.arrives] += order.quantity
             return
         for lot in self.lots[item]:
-            self._add_flow(order.leg, lot, order)
+            if order.lot in (lot, Lot(item)):
+                self._add_flow(order.leg, lot, order)
         self.unsent.append(
             (order, self.quantity(("unsent", order.name, self.network.items.names[item]), item))
         )

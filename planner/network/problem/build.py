@@ -11,8 +11,9 @@ import pandas as pd
 
 from planner.demand.needs import Needs
 from planner.dispatch.settings import DispatchSettings
+from planner.network.problem.binding import honouring
 from planner.network.problem.legs import lane_legs, last_mile_legs
-from planner.network.problem.network import Capacities, Items, Leg, Lot, Network, Sites
+from planner.network.problem.network import Capacities, Items, Leg, Lot, Network, PurchaseOrder, Sites
 from planner.network.problem.orders import lot_of, open_orders
 from planner.network.settings import PlanSettings
 from planner.records import Floats, Tables
@@ -29,9 +30,17 @@ def build_network(
     """`inputs["stock"]` must be the count on the morning of `date`."""
     items = _items(inputs["items"], needs, reuse_durables)
     legs = [*lane_legs(inputs, date, rules, items), *last_mile_legs(inputs, rules, shift, items)]
+    legs = honouring(legs, inputs, date, items)
     orders = open_orders(inputs, date, rules, items, legs)
     ordered = {order.leg for order in orders}
-    offer, price = _offers(inputs["supply"], date, needs)
+    offer, price, lead_days, min_order = _offers(inputs["supply"], date, needs)
+    purchases = _purchase_orders(inputs["purchase_orders"], date, needs)
+    for purchase in purchases:
+        if 0 <= purchase.day < rules.horizon_days:
+            offer[purchase.site, purchase.item, purchase.day] -= purchase.quantity
+    if rules.purchase_budget is not None:
+        left = max(0.0, rules.purchase_budget - sum(purchase.cost for purchase in purchases))
+        rules = rules.model_copy(update={"purchase_budget": left})
     return Network(
         date,
         rules,
@@ -39,11 +48,14 @@ def build_network(
         items,
         _capacities(inputs, rules, shift),
         _stock(inputs["stock"], date, needs, rules.horizon_days),
-        offer,
+        np.where(offer >= min_order, offer, 0.0),
         price,
+        lead_days.astype(int),
+        min_order,
         needs.planned,
         [leg for leg in legs if leg.carries or leg in ordered],
         orders,
+        purchases,
     )
 
 
@@ -75,6 +87,7 @@ def _items(items: pd.DataFrame, needs: Needs, reuse_durables: bool) -> Items:
         items["volume_m3"].to_numpy(float),
         pack_size,
         items["durable"].to_numpy(bool) & reuse_durables,
+        items["cold"].to_numpy(bool),
         np.array([needs.coefficients[item] for item in needs.items]),
         typical=np.maximum(highest.sum(axis=(0, 2)) / np.maximum(site_days, 1), pack_size),
     )
@@ -124,14 +137,23 @@ def _stock(stock: pd.DataFrame, date: dt.date, needs: Needs, days: int) -> dict[
     return dict(held)
 
 
-def _offers(supply: pd.DataFrame, date: dt.date, needs: Needs) -> tuple[Floats, Floats]:
-    offer, price = np.zeros((2, *needs.planned.shape))
+def _offers(supply: pd.DataFrame, date: dt.date, needs: Needs) -> Floats:
+    """[term, site, item, day]: the quantity, the price, the lead time and the minimum order."""
+    terms = ["quantity", "price", "lead_time_days", "min_order"]
+    offers = np.zeros((*needs.planned.shape, len(terms)))
     days = (supply["date"] - pd.Timestamp(date)).dt.days
-    for day in range(offer.shape[2]):
+    for day in range(offers.shape[2]):
         for rows in (supply[days.isna()], supply[days == day]):
-            offer[(*_cells(rows, needs), day)] = rows["quantity"]
-            price[(*_cells(rows, needs), day)] = rows["price"]
-    return offer, price
+            offers[(*_cells(rows, needs), day)] = rows[terms]
+    return np.moveaxis(offers, -1, 0)
+
+
+def _purchase_orders(rows: pd.DataFrame, date: dt.date, needs: Needs) -> list[PurchaseOrder]:
+    """Those that have yet to arrive. `arrives` must be filled in."""
+    rows = rows[rows["arrives"] >= pd.Timestamp(date)]
+    day, arrives = ((rows[column] - pd.Timestamp(date)).dt.days for column in ("placed_on", "arrives"))
+    cost = rows["quantity"] * rows["price"] * (day >= 0)
+    return list(map(PurchaseOrder, rows["order"], *_cells(rows, needs), rows["quantity"], day, arrives, cost))
 
 
 def _cells(rows: pd.DataFrame, needs: Needs) -> tuple[Sequence[int], Sequence[int]]:

@@ -14,6 +14,7 @@ from planner.dispatch.settings import DispatchSettings
 from planner.network.problem.network import LAST_MILE, Items, Leg
 from planner.network.settings import PlanSettings
 from planner.records import Floats, Tables
+from planner.weekdays import weekdays
 
 Row = Mapping[Any, Any]
 
@@ -49,8 +50,15 @@ def lane_legs(inputs: Tables, date: dt.date, rules: PlanSettings, items: Items) 
             lane = today.get(None)
             if lane is None or lane["trips_per_day"] == 0:
                 continue
+            if isinstance(lane["weekdays"], str) and (date.weekday() + day) % 7 not in weekdays(
+                lane["weekdays"]
+            ):
+                continue
+            loads = _permitted(schemes[mode], lane, items) if mode in schemes else None
+            if loads == {}:
+                continue
             if id(lane) not in fitting:
-                fitting[id(lane)] = _what_fits(lane, schemes.get(mode), items)
+                fitting[id(lane)] = _what_fits(lane, loads, items)
             hours = travel_hours(lane["hours"], lane["traffic_ratio"], rules)
             arrives = day + days_on_the_way(hours)
             late = rules.hours_late(hours)
@@ -70,7 +78,7 @@ def lane_legs(inputs: Tables, date: dt.date, rules: PlanSettings, items: Items) 
                 capacity_kg=lane["capacity_kg"],
                 capacity_m3=lane["capacity_m3"],
                 trips=lane["trips_per_day"],
-                schemes=schemes.get(mode, {}),
+                schemes=loads or {},
             )
 
 
@@ -86,13 +94,17 @@ def last_mile_legs(
         if centre not in minutes.index:
             continue
         origin = site_number[centre]
+        kg, m3, cold = (fleet[[name]].to_numpy() for name in ("capacity_kg", "capacity_m3", "cold"))
+        fits_in = (items.weight_kg * items.pack_size <= kg) & ~(items.volume_m3 * items.pack_size > m3)
+        fits_in &= cold | ~items.cold
+        kg_per_m3 = kg.sum() / max(np.nan_to_num(m3, nan=inf).sum(), 1e-9)
         there, back = minutes.loc[str(centre)].to_dict(), minutes[centre].to_dict()
         for hospital in hospitals[hospitals != centre]:
             round_minutes = there[hospital] + shift.stop_minutes + back[hospital]
             in_time = fleet["available_after_minutes"] + round_minutes <= shift.shift_minutes
             if not in_time.any():
                 continue
-            fits = items.weight_kg * items.pack_size <= fleet["capacity_kg"][in_time].max()
+            fits = fits_in[in_time.to_numpy()].any(axis=0)
             carries = (
                 tuple(np.flatnonzero(fits).tolist()) if sites["kind"].iloc[origin] in rules.senders else ()
             )
@@ -107,6 +119,8 @@ def last_mile_legs(
                     free,
                     carries,
                     round_minutes=round_minutes,
+                    round_kg=float(kg[in_time.to_numpy()].max()),
+                    kg_per_m3=float(kg_per_m3),
                 )
 
 
@@ -118,10 +132,17 @@ def _schemes_by_mode(schemes: pd.DataFrame, items: Items) -> dict[str, dict[str,
     return dict(loads)
 
 
+def _permitted(schemes: dict[str, Floats], lane: Row, items: Items) -> dict[str, Floats]:
+    """A scheme that holds a cold item needs a cold lane."""
+    if lane["cold"] or not items.cold.any():
+        return schemes
+    return {name: load for name, load in schemes.items() if not load[items.cold].any()}
+
+
 def _what_fits(lane: Row, schemes: Mapping[str, Floats] | None, items: Items) -> tuple[int, ...]:
     if schemes:
         fits = np.sum(list(schemes.values()), axis=0) > 0
     else:
         fits = items.weight_kg * items.pack_size <= lane["capacity_kg"]
         fits &= items.volume_m3 * items.pack_size <= lane["capacity_m3"]
-    return tuple(np.flatnonzero(fits).tolist())
+    return tuple(np.flatnonzero(fits & (lane["cold"] | ~items.cold)).tolist())

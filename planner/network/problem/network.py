@@ -21,6 +21,7 @@ if TYPE_CHECKING:  # The settings list the policies, which price a network.
     from planner.network.settings import PlanSettings
 
 Flags = NDArray[np.bool_]
+Days = NDArray[np.int64]
 
 LAST_MILE = "last_mile"
 KEEPS = 10**6
@@ -57,6 +58,10 @@ class Leg:
     schemes: Mapping[str, Floats] = field(default_factory=dict)
     round_minutes: float = 0.0
     """On the last mile, the time to drive there, unload and drive back."""
+    round_kg: float = inf
+    """On the last mile, what the largest vehicle carries."""
+    kg_per_m3: float = 0.0
+    """On the last mile, the weight that a cubic metre counts as: the fleet's payload ÷ its volume."""
 
     @property
     def has_vehicles(self) -> bool:
@@ -73,6 +78,18 @@ class Order(NamedTuple):
     arrives: int
 
 
+class PurchaseOrder(NamedTuple):
+    """A purchase that was decided earlier. If its day is negative it is already paid for."""
+
+    name: str
+    site: int
+    item: int
+    quantity: float
+    day: int
+    arrives: int
+    cost: float
+
+
 @dataclass(frozen=True)
 class Items:
     """Every array is [item]."""
@@ -82,9 +99,14 @@ class Items:
     volume_m3: Floats
     pack_size: Floats
     durable: Flags
+    cold: Flags
     coefficient: Floats
     typical: Floats
     """A site's usual daily quantity. The solver counts in these, so an item's unit does not matter to it."""
+
+    def chargeable_kg(self, leg: Leg) -> Floats:
+        """[item]: on the last mile, a unit's weight or, if it is bulky, the weight that it displaces."""
+        return np.maximum(self.weight_kg, self.volume_m3 * leg.kg_per_m3)
 
 
 @dataclass(frozen=True)
@@ -123,13 +145,15 @@ class Network:
     capacities: Capacities
     stock: Mapping[tuple[int, Lot], float]
     offer: Floats
-    """[site, item, day]."""
+    """[site, item, day], by the day of ordering, as are the next three."""
     price: Floats
-    """[site, item, day]."""
+    lead_days: Days
+    min_order: Floats
     demand: Floats
     """[site, item, day]."""
     legs: Sequence[Leg]
     orders: Sequence[Order]
+    purchase_orders: Sequence[PurchaseOrder] = ()
     earlier: Mapping[tuple[Leg, int], float] = field(default_factory=dict)
     """What the plan before this one meant to send, by leg and item."""
     earlier_days: int = 0
@@ -145,7 +169,21 @@ class Network:
 
     def received(self, bought: Floats) -> Floats:
         """[site, item, day]: the purchases that come in. They can be sent on that same day."""
-        return bought
+        received = self.on_order.copy()
+        site, item, day = np.nonzero(bought)
+        arrives = day + self.lead_days[site, item, day]
+        within = arrives < self.days
+        np.add.at(received, (site[within], item[within], arrives[within]), bought[site, item, day][within])
+        return received
+
+    @cached_property
+    def on_order(self) -> Floats:
+        """[site, item, day]: what earlier purchases bring."""
+        due = np.zeros_like(self.offer)
+        for order in self.purchase_orders:
+            if order.arrives < self.days:
+                due[order.site, order.item, order.arrives] += order.quantity
+        return due
 
     def is_firm(self, day: int) -> bool:
         return day < self.rules.firm_days
@@ -168,6 +206,8 @@ class Network:
         total: Floats = self.opening.sum(axis=0) + self.offer.sum(axis=(0, 2))
         for order in self.orders:
             total[order.lot.item] += order.quantity
+        for purchase in self.purchase_orders:
+            total[purchase.item] += purchase.quantity
         return total
 
 
@@ -192,6 +232,6 @@ class Decisions:
     """All that a plan chooses. Stock, service and shortage follow from it."""
 
     bought: Floats
-    """[site, item, day]."""
+    """[site, item, day], by the day of ordering."""
     shipments: Sequence[Shipment]
     trips: Sequence[Trip]

@@ -24,10 +24,10 @@ def own_need_first(model: Model) -> None:
     for site, item in np.argwhere(network.demand[..., 0] > 0).tolist():
         flows = _leaving(model, site, item, 0)
         need = network.demand[site, item, 0]
-        if (site, item, 0) in model.bought or any(flow.order for flow in flows):
+        if (site, item, 0) in model.receiving or any(flow.order for flow in flows):
             _send_only_above(model, "own_need", (site, item, 0), _after_sending(model, site, item, 0), need)
         else:
-            surplus = max(0.0, network.opening[site, item] - need)
+            surplus = max(0.0, network.opening[site, item] + network.on_order[site, item, 0] - need)
             sent = total(flow.variable for flow in flows)
             model.program.at_most(model.key("own_need", site, item, 0), sent, surplus)
 
@@ -119,9 +119,7 @@ def _leaving(model: Model, site: int, item: int, day: int) -> list[Flow]:
 def _in_hand(model: Model, site: int, lot: Lot, day: int) -> Expression:
     """Opening stock and the day's purchases."""
     held = total() + (model.stock[site, lot, day - 1] if day else model.network.stock.get((site, lot), 0.0))
-    if lot == Lot(lot.item) and (site, lot.item, day) in model.bought:
-        held += model.bought[site, lot.item, day]
-    return held
+    return held + model.received((site, lot.item, day)) if lot == Lot(lot.item) else held
 
 
 def _after_sending(model: Model, site: int, item: int, day: int) -> Expression:

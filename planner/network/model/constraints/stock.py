@@ -35,8 +35,8 @@ def balance(model: Model) -> None:
                 from_perishable[cell].append(used)
                 out.append(used)
         else:
-            if cell in model.bought:
-                into.append(model.bought[cell])
+            into += model.receiving.get(cell, ())
+            given += network.on_order[cell]
             if used_up:
                 wanted, lacking = _wanted(model, cell)
                 into += lacking + from_perishable.get(cell, [])

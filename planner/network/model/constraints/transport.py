@@ -74,12 +74,12 @@ def fleet(model: Model) -> None:
 
 
 def last_mile(model: Model) -> None:
-    """Σ kg × round-trip minutes ≤ Σ vehicle capacity × its minutes on shift."""
+    """Σ chargeable kg × round-trip minutes ≤ Σ vehicle capacity × its minutes on shift."""
     network = model.network
     work: dict[tuple[int, int], Terms] = defaultdict(list)
     for leg, flows in model.flows.items():
         if leg.mode == LAST_MILE:
-            weight = network.items.weight_kg
+            weight = network.items.chargeable_kg(leg)
             work[leg.origin, leg.day] += [
                 (flow.variable, weight[flow.lot.item] * leg.round_minutes) for flow in flows
             ]

@@ -21,7 +21,10 @@ def require_applicable(network: Network) -> None:
         f"a horizon of {network.days} days (set plan.horizon_days = 1)": network.days != 1,
         "loading schemes (remove the schemes table)": any(leg.schemes for leg in legs),
         "last-mile rounds (remove the vehicles table)": any(leg.mode == LAST_MILE for leg in legs),
-        "open orders (mark them delivered or cancelled)": bool(network.orders),
+        "open orders (mark them delivered or cancelled)": bool(network.orders or network.purchase_orders),
+        "lead times or minimum orders (remove them from supply)": (
+            network.lead_days + network.min_order
+        ).any(),
     }
     if found := [obstacle for obstacle, present in obstacles.items() if present]:
         raise Refused(

@@ -120,12 +120,18 @@ def _joined(network: Network, parts: Sequence[_Part]) -> Decisions:
 def _not_drawn(network: Network, decisions: Decisions, parts: Partition) -> Floats:
     """[site, item, day]: what the overview bought at hubs for regions that did not take it."""
     ledger, unneeded = balances_of(network, decisions), np.zeros_like(decisions.bought)
-    idle = ledger.opening + decisions.bought - ledger.sent - network.sites.safety_stock[..., None]
+    idle = (
+        ledger.opening
+        + network.received(decisions.bought)
+        - ledger.sent
+        - network.sites.safety_stock[..., None]
+    )
     idle -= perishable_units(network, decisions)[..., None]
     for day in range(network.days):
         spare = (
             np.minimum(idle[..., day:].min(axis=2), decisions.bought[..., day]).clip(0)
             * (parts.region < 0)[:, None]
+            * (network.lead_days[..., day] + network.min_order[..., day] == 0)
         )
         if network.is_firm(day):
             spare = np.floor(spare / network.items.pack_size + TINY) * network.items.pack_size

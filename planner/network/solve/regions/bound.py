@@ -8,7 +8,7 @@ from planner.records import Floats
 
 
 def pooled_bound(network: Network, pricing: Pricing) -> float:
-    supply = network.offer.sum(axis=0)
+    supply = network.received(network.offer).sum(axis=0)
     supply[:, 0] += network.opening.sum(axis=0)
     for order in network.orders:
         if order.leg.day < 0 and order.arrives < network.days:

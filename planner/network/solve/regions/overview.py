@@ -59,6 +59,8 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
         _pooled_stock(network, pricing, partition, place),
         offer,
         summed(network.offer * network.price) / np.where(offer > 0, offer, 1),
+        np.stack([network.lead_days[members].max(axis=0) for members in groups]),
+        np.stack([network.min_order[members].min(axis=0) for members in groups]),
         summed(network.demand),
         list(dict.fromkeys(legs.values())),
         [
@@ -66,6 +68,7 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
             for order in network.orders
             if order.leg.day < 0 or partition.region[order.leg.origin] < 0
         ],
+        [order._replace(site=int(place[order.site])) for order in network.purchase_orders],
         dict(earlier),
         network.earlier_days,
     )

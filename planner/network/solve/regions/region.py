@@ -117,6 +117,13 @@ def _network(
         stock=stock,
         offer=taken(whole.offer, 0.0),
         price=whole.price[sites],
+        lead_days=whole.lead_days[sites],
+        min_order=whole.min_order[sites],
+        purchase_orders=[
+            order._replace(site=number[order.site])
+            for order in whole.purchase_orders
+            if number.get(order.site, own) < own
+        ],
         demand=whole.demand[sites],
         legs=[local[leg] for leg in legs],
         orders=[*leaving, *(_arrival(whole, *arrival) for arrival in arriving)],

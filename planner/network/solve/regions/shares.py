@@ -52,7 +52,7 @@ def shares(overview: Network, plan: Decisions, hubs: int, sizes: Floats) -> list
             cell = leg.destination, leg.origin, leg.day
             drawn[lot][cell] += quantity
             units[cell] += quantity
-            kg_minutes[cell] += quantity * overview.items.weight_kg[lot.item] * leg.round_minutes
+            kg_minutes[cell] += quantity * overview.items.chargeable_kg(leg)[lot.item] * leg.round_minutes
             fares[cell] += quantity * leg.unit_cost[lot.item]
 
     capacities, ledger = overview.capacities, balances_of(overview, plan)
@@ -88,7 +88,9 @@ def _goods(
 ) -> list[dict[tuple[int, Lot], Floats]]:
     """Goods that keep and wait at a hub may be drawn early, which lets a region fill today's vehicles."""
     regions, hubs, _ = feeds.shape
-    waiting = ledger.opening + plan.bought - ledger.sent - overview.sites.safety_stock[..., None]
+    waiting = (
+        ledger.opening + overview.received(plan.bought) - ledger.sent - overview.sites.safety_stock[..., None]
+    )
     waiting = (waiting - perishable_units(overview, plan)[..., None]).clip(0)
     for item in range(len(overview.items.names)):
         so_far = drawn.get(Lot(item), np.zeros((regions, hubs, overview.days))).cumsum(axis=2)

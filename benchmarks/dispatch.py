@@ -208,7 +208,7 @@ def _publish(city: City, routes: dict[str, list[Node]]) -> Tables:
                 stops += [(*stop, item, packs, minute - STOP_MINUTES) for item, packs in node.packs.items()]
             minute += roads.minutes[calls[-1]][centre]
             kg = sum(node.kg for node in trip)
-            rounds.append((vehicle, number, start, minute, roads.path(centre, calls[1:]), centre, kg))
+            rounds.append((vehicle, number, start, minute, roads.path(centre, calls[1:]), centre, kg, 0, 0))
     return {
         "rounds": pd.DataFrame(rounds, columns=ROUNDS.names),
         "stops": pd.DataFrame(stops, columns=STOPS.names),

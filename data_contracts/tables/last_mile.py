@@ -1,7 +1,7 @@
 """Tables that describe the last-mile rounds."""
 
 from data_contracts.table import Column, Table
-from data_contracts.tables.columns import amount, limit, site_column
+from data_contracts.tables.columns import amount, site_column
 
 ROADS = Table(
     "roads",
@@ -10,6 +10,7 @@ ROADS = Table(
         site_column("origin", "One end."),
         site_column("destination", "The other end."),
         Column("minutes", "number", "Driving time.", required=True, at_least=0),
+        Column("estimated", "flag", "Whether the time is an estimate. Driver sheets say so.", default=False),
     ),
     key=("origin", "destination"),
 )
@@ -22,7 +23,7 @@ VEHICLES = Table(
         site_column("site", "The centre where it loads."),
         Column("capacity_kg", "number", "The weight it carries.", required=True, above=0),
         amount("available_after_minutes", "The minute of the shift at which it joins."),
-        limit("capacity_m3", "The volume it carries."),
+        Column("capacity_m3", "number", "The volume it carries. Blank is no limit.", above=0),
         Column("cold", "flag", "Whether it can carry cold items.", default=False),
     ),
     key=("vehicle",),
@@ -43,6 +44,8 @@ ROUNDS = Table(
         Column("path", "text", "The places it drives through, in order, joined by →."),
         _CENTRE,
         Column("load_kg", "number", "The weight on board as it leaves."),
+        Column("load_m3", "number", "The volume on board as it leaves."),
+        Column("cost", "number", "Its hours × `dispatch.cost_per_hour`."),
     ),
 )
 

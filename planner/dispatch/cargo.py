@@ -52,6 +52,8 @@ def pack(
     """The packs still to deliver, once what is `gone` on rounds already started is taken away."""
     size = dict(zip(items["item"], items["pack_size"], strict=True))
     unit_kg = dict(zip(items["item"], items["weight_kg"], strict=True))
+    unit_m3 = dict(zip(items["item"], items["volume_m3"], strict=True))
+    cold = set(items["item"][items["cold"]])
     fixed, odd_units, movable = _still_to_go(pinned, free, gone, size)
     receivers = {(key.destination, key.item) for key in +movable}
     districts = {
@@ -70,7 +72,8 @@ def pack(
             (swapped_within, size[key.item], movable[key], False),
         ):
             if packs:
-                good = Good(key.item, units, units * unit_kg[key.item], is_pinned)
+                kg, m3 = units * unit_kg[key.item], units * unit_m3[key.item]
+                good = Good(key.item, units, kg, m3, key.item in cold, is_pinned)
                 number = numbers.setdefault((scope, good), len(numbers))
                 owed.setdefault((key.origin, key.destination), {})[number] = packs
     return Cargo([good for _, good in numbers], owed)

@@ -13,6 +13,7 @@ from math import gcd, inf
 from typing import Literal, NamedTuple
 
 from planner.dispatch.catalogue import Calls
+from planner.dispatch.measures import Measure, measures
 from planner.dispatch.problem import SLACK, Round, RoutingProblem, Schedule, shared
 from planner.dispatch.program import IntegerProgram
 from planner.dispatch.sourcing import add_flows, keep_totals, read_loads
@@ -116,28 +117,29 @@ def _possible_tours(problem: RoutingProblem, latest: float) -> Iterator[tuple[To
                     yield Tour(number, calls, time), min(packs, int(spare / time)) if time else packs
 
 
-def _payload_kg(problem: RoutingProblem, vehicle: int) -> float:
+def _payload(problem: RoutingProblem, measure: Measure, vehicle: int) -> float:
     """The vehicle's capacity, less what no mix of its centre's packs can use."""
-    capacity = problem.vehicles[vehicle].capacity_kg + SLACK
-    packs = [problem.goods[good].pack_kg for good in problem.held[problem.vehicles[vehicle].centre]]
-    grams = [kg * 1000 for kg in packs if 0 < kg <= capacity]
-    if any(abs(weight - round(weight)) > 1e-9 * weight for weight in grams):
+    capacity = measure.capacity[vehicle] + SLACK
+    packs = [measure.pack[good] for good in problem.held[problem.vehicles[vehicle].centre]]
+    thousandths = [size * 1000 for size in packs if 0 < size <= capacity]
+    if any(abs(size - round(size)) > 1e-9 * size for size in thousandths):
         return capacity
-    step = gcd(*map(round, grams)) / 1000
+    step = gcd(*map(round, thousandths)) / 1000
     return int(capacity / step) * step if step else 0.0
 
 
-def _measures(problem: RoutingProblem, centre: str) -> Iterator[tuple[dict[int, float], dict[int, float]]]:
-    """What each vehicle holds and each pack takes: by weight, and in places for big packs."""
-    payload = {vehicle: _payload_kg(problem, vehicle) for vehicle in problem.fleets[centre]}
-    pack_kg = {good: problem.goods[good].pack_kg for good in problem.held[centre]}
-    truckload = max(payload.values()) or 1.0  # Keeps the coefficients near one.
-    yield {n: kg / truckload for n, kg in payload.items()}, {n: kg / truckload for n, kg in pack_kg.items()}
-    for place in sorted({kg for kg in pack_kg.values() if kg * BIG_PACKS >= truckload})[-3:]:
-        yield (
-            {vehicle: (kg + 2 * SLACK) // place for vehicle, kg in payload.items()},
-            {good: kg // place for good, kg in pack_kg.items()},
-        )
+def _room(problem: RoutingProblem, centre: str) -> Iterator[tuple[dict[int, float], dict[int, float]]]:
+    """What each vehicle holds and each pack takes: by each measure, and in places for its big packs."""
+    for measure in measures(problem):
+        holds = {vehicle: _payload(problem, measure, vehicle) for vehicle in problem.fleets[centre]}
+        takes = {good: measure.pack[good] for good in problem.held[centre]}
+        full = max(holds.values()) or 1.0  # Keeps the coefficients near one.
+        yield {n: size / full for n, size in holds.items()}, {n: size / full for n, size in takes.items()}
+        for place in sorted({size for size in takes.values() if size * BIG_PACKS >= full})[-3:]:
+            yield (
+                {vehicle: (size + 2 * SLACK) // place for vehicle, size in holds.items()},
+                {good: size // place for good, size in takes.items()},
+            )
 
 
 def _count_rounds(aim: _Aim, tours: Mapping[Tour, int]) -> tuple[Counter[Tour], float]:
@@ -147,17 +149,18 @@ def _count_rounds(aim: _Aim, tours: Mapping[Tour, int]) -> tuple[Counter[Tour], 
     flows = add_flows(program, problem)
     for centre, hospitals in problem.customers.items():
         ours = {tour: count for tour, count in counts.items() if tour.vehicle in problem.fleets[centre]}
-        for (holds, takes), chosen in product(_measures(problem, centre), _subsets(hospitals)):
+        for (holds, takes), chosen in product(_room(problem, centre), _subsets(hospitals)):
             room = {count: holds[tour.vehicle] for tour, count in ours.items() if {*chosen} & {*tour.calls}}
             cargo = {packs: -takes[good] for h in chosen for good, packs in flows[centre, h].items()}
             program.require(room | cargo, at_least=0)
-        # However light a good is, someone has to call with it.
+        # However light a good is, a vehicle that can carry it has to call.
         for hospital in hospitals:
-            calling = [count for tour, count in ours.items() if hospital in tour.calls]
+            calling = {
+                n: problem.vehicles[tour.vehicle] for tour, n in ours.items() if hospital in tour.calls
+            }
             for good, most in shared(problem.held[centre], problem.wanted[hospital]).items():
-                program.require(
-                    {**dict.fromkeys(calling, most), flows[centre, hospital][good]: -1}, at_least=0
-                )
+                able = {n: most for n, vehicle in calling.items() if problem.goods[good].fits(vehicle)}
+                program.require({**able, flows[centre, hospital][good]: -1}, at_least=0)
     values, bound = aim.solve(program, list(counts.items()))
     return +Counter({tour: round(values[n]) for tour, n in counts.items()} if values else {}), bound
 
@@ -167,6 +170,7 @@ def _pack_rounds(aim: _Aim, tours: Mapping[Tour, int], *, optional: bool) -> tup
     problem, program = aim.problem, IntegerProgram()
     driven: list[tuple[Tour, int]] = []
     cargo = []
+    limits = list(measures(problem))
     for tour, copies in tours.items():
         vehicle = problem.vehicles[tour.vehicle]
         for copy in range(copies):
@@ -176,13 +180,14 @@ def _pack_rounds(aim: _Aim, tours: Mapping[Tour, int], *, optional: bool) -> tup
             elif copy:
                 program.require({goes: 1.0, driven[-1][1]: -1.0}, at_most=0)
             drops: dict[str, dict[int, int]] = {hospital: {} for hospital in tour.calls}
-            weight = {goes: -_payload_kg(problem, tour.vehicle)}
             for hospital in tour.calls:
                 for good, most in shared(problem.held[vehicle.centre], problem.wanted[hospital]).items():
-                    packs = drops[hospital][good] = program.variable(most, whole=True)
-                    program.require({packs: 1.0, goes: -most}, at_most=0)
-                    weight[packs] = problem.goods[good].pack_kg
-            program.require(weight, at_most=0)
+                    if problem.goods[good].fits(vehicle):
+                        packs = drops[hospital][good] = program.variable(most, whole=True)
+                        program.require({packs: 1.0, goes: -most}, at_most=0)
+            for measure in limits:
+                sizes = {n: measure.pack[good] for drop in drops.values() for good, n in drop.items()}
+                program.require({goes: -_payload(problem, measure, tour.vehicle), **sizes}, at_most=0)
             driven.append((tour, goes))
             cargo.append((tour.vehicle, drops))
     keep_totals(
@@ -197,7 +202,7 @@ def _pack_rounds(aim: _Aim, tours: Mapping[Tour, int], *, optional: bool) -> tup
     for number, drops in cargo:
         if loads := read_loads(drops, values):
             trip = problem.round(problem.vehicles[number].centre, loads)
-            if trip.kg > problem.vehicles[number].capacity_kg + 2 * SLACK:
+            if not problem.holds(problem.vehicles[number], trip):
                 return None, bound  # It fitted only within the solver's tolerance.
             schedule[number] += (trip,)
     return schedule, bound

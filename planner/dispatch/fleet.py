@@ -15,6 +15,9 @@ class Vehicle:
     name: str
     centre: str
     capacity_kg: float
+    capacity_m3: float
+    """inf if there is no limit."""
+    cold: bool
     ready_minute: float
     """When it can next leave its centre; inf once it has dropped out."""
 
@@ -23,8 +26,9 @@ def fleet_after(
     changes: Iterable[FleetChange], vehicles: pd.DataFrame, sites: Collection[str]
 ) -> dict[str, Vehicle]:
     """Every vehicle of the day by name, once these changes have happened."""
-    columns = ["vehicle", "site", "capacity_kg", "available_after_minutes"]
-    fleet = {row[0]: Vehicle(*row) for row in sorted(vehicles[columns].itertuples(index=False, name=None))}
+    columns = ["vehicle", "site", "capacity_kg", "capacity_m3", "cold", "available_after_minutes"]
+    rows = vehicles.fillna({"capacity_m3": inf})[columns].itertuples(index=False, name=None)
+    fleet = {row[0]: Vehicle(*row) for row in sorted(rows)}
     for change in changes:
         vehicle = _subject(change, fleet, sites)
         fleet[vehicle.name] = replace(vehicle, ready_minute=change.minute if change.joins else inf)
@@ -41,9 +45,18 @@ def _subject(change: FleetChange, fleet: dict[str, Vehicle], sites: Collection[s
         return known
     if change.site not in sites:
         raise Refused(f"{where}: no road leads to {change.site}; name a site that the roads table has.")
-    if known and (known.centre, known.capacity_kg) != (change.site, change.capacity_kg):
+    if known is None:
+        m3 = change.capacity_m3 or inf
+        return Vehicle(change.vehicle, change.site, change.capacity_kg, m3, change.cold, change.minute)
+    if (
+        (known.centre, known.capacity_kg) != (change.site, change.capacity_kg)
+        or change.capacity_m3 not in (None, known.capacity_m3)
+        or (change.cold and not known.cold)
+    ):
+        volume = f" and {known.capacity_m3:g} m3" if known.capacity_m3 < inf else ""
         raise Refused(
-            f"{where}: {known.name} already carries {known.capacity_kg:g} kg from {known.centre}; "
-            "leave out the centre and capacity, or give the new vehicle another name."
+            f"{where}: {known.name} already carries {known.capacity_kg:g} kg{volume} from {known.centre}, "
+            f"and is {'cold' if known.cold else 'not cold'}; leave out the centre and capacity, "
+            "or give the new vehicle another name."
         )
-    return Vehicle(change.vehicle, change.site, change.capacity_kg, change.minute)
+    return known

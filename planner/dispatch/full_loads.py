@@ -66,23 +66,28 @@ def _next_states(problem: RoutingProblem, state: _State) -> Iterator[_State]:
 def _full_rounds(problem: RoutingProblem, state: _State, number: int) -> Iterator[Round]:
     """The rounds that fill the vehicle, or empty its centre, with the fewest calls."""
     vehicle = problem.vehicles[number]
-    held = state.held[vehicle.centre]
-    takes = {
-        hospital: problem.kg(load)
+    held = problem.allowed(vehicle, state.held[vehicle.centre])
+    sizes = {
+        hospital: problem.size(load)
         for hospital, wanted in state.wanted.items()
-        if problem.fill(load := shared(held, wanted), vehicle.capacity_kg)
+        if problem.fill(vehicle, load := shared(held, wanted))
     }
-    full_kg = min(vehicle.capacity_kg, problem.kg(held), sum(takes.values())) - SLACK
+    # "Full" is by weight or by volume, whichever the centre's goods reach first.
+    capacity, in_all = (vehicle.capacity_kg, vehicle.capacity_m3), problem.size(held)
+    limit = max(0, 1, key=lambda n: in_all[n] / capacity[n])
+    takes = {hospital: size[limit] for hospital, size in sizes.items()}
+    full = min(capacity[limit], in_all[limit], sum(takes.values())) - SLACK
     hospitals = sorted(
-        takes, key=lambda h: (-min(takes[h], full_kg), problem.roads.there_and_back(vehicle.centre, h))
+        takes, key=lambda h: (-min(takes[h], full), problem.roads.there_and_back(vehicle.centre, h))
     )
-    fewest = 1 + sum(kg < full_kg for kg in accumulate(takes[hospital] for hospital in hospitals[:-1]))
+    fewest = 1 + sum(part < full for part in accumulate(takes[hospital] for hospital in hospitals[:-1]))
     for chosen in islice(combinations(hospitals, fewest), MOST_CHOICES):
-        if sum(takes[hospital] for hospital in chosen) < full_kg - SLACK:
+        if sum(takes[hospital] for hospital in chosen) < full - SLACK:
             continue
         for last in chosen:  # The others get all that they want; the last gets what is left.
-            left, room_kg, drops = held, vehicle.capacity_kg, {}
+            left, drops = held, dict[str, Load]()
             for hospital in sorted(chosen, key=last.__eq__):
-                if load := problem.fill(shared(left, state.wanted[hospital]), room_kg):
-                    drops[hospital], left, room_kg = load, minus(left, load), room_kg - problem.kg(load)
+                offered = shared(left, state.wanted[hospital])
+                if load := problem.fill(vehicle, offered, *problem.size(*drops.values())):
+                    drops[hospital], left = load, minus(left, load)
             yield problem.round(vehicle.centre, drops)

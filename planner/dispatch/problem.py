@@ -10,7 +10,7 @@ from planner.dispatch.fleet import Vehicle
 from planner.dispatch.roads import RoadMap
 
 SLACK = 1e-7
-"""Kilograms or minutes of rounding error that break no limit."""
+"""Kilograms, cubic metres or minutes of rounding error that break no limit."""
 
 Load = dict[int, int]
 """Packs of each good, by the good's number. A load is never changed once it is on a round."""
@@ -25,7 +25,17 @@ class Good:
     item: str
     pack_units: float
     pack_kg: float
+    pack_m3: float
+    cold: bool
     pinned: bool
+
+    def fits(self, vehicle: Vehicle) -> bool:
+        """Whether the empty vehicle can carry one pack."""
+        return (
+            self.pack_kg <= vehicle.capacity_kg + SLACK
+            and self.pack_m3 <= vehicle.capacity_m3 + SLACK
+            and (vehicle.cold or not self.cold)
+        )
 
 
 class Round(NamedTuple):
@@ -34,6 +44,7 @@ class Round(NamedTuple):
     calls: Calls
     loads: tuple[Load, ...]
     kg: float
+    m3: float
     minutes: float
 
 
@@ -80,8 +91,33 @@ class RoutingProblem:
             for centre, held in self.held.items()
         }
 
-    def kg(self, load: Mapping[int, int]) -> float:
-        return sum([self.goods[good].pack_kg * packs for good, packs in load.items()])
+    @cached_property
+    def cold_goods(self) -> frozenset[int]:
+        return frozenset(number for number, good in enumerate(self.goods) if good.cold)
+
+    def size(self, *loads: Mapping[int, int]) -> tuple[float, float]:
+        """Kilograms and cubic metres."""
+        kg = m3 = 0.0
+        for load in loads:
+            for number, packs in load.items():
+                good = self.goods[number]
+                kg += good.pack_kg * packs
+                m3 += good.pack_m3 * packs
+        return kg, m3
+
+    def cold_part(self, load: Load) -> Load:
+        return {good: packs for good, packs in load.items() if good in self.cold_goods}
+
+    def allowed(self, vehicle: Vehicle, load: Load) -> Load:
+        """The load without its cold goods, unless the vehicle is cold."""
+        return load if vehicle.cold or not self.cold_goods else minus(load, self.cold_part(load))
+
+    def holds(self, vehicle: Vehicle, trip: Round) -> bool:
+        return (
+            trip.kg <= vehicle.capacity_kg + 2 * SLACK
+            and trip.m3 <= vehicle.capacity_m3 + 2 * SLACK
+            and (vehicle.cold or all(map(self.cold_goods.isdisjoint, trip.loads)))
+        )
 
     def round_minutes(self, centre: str, calls: Calls) -> float:
         return self.roads.tour_minutes(centre, calls) + self.stop_minutes * len(calls)
@@ -90,17 +126,29 @@ class RoutingProblem:
         """The quickest round that makes these drops."""
         calls = self.catalogue.tour(centre, tuple(drops))
         loads = tuple(drops[hospital] for hospital in calls)
-        return Round(calls, loads, sum(map(self.kg, loads)), self.round_minutes(centre, calls))
+        return Round(calls, loads, *self.size(*loads), self.round_minutes(centre, calls))
 
-    def fill(self, offered: Mapping[int, int], room_kg: float) -> Load:
-        """As many of the offered packs as fit, taken in the order offered."""
-        taken = {}
-        for good, packs in offered.items():
-            pack_kg = self.goods[good].pack_kg
-            fit = min(packs, int((room_kg + SLACK) / pack_kg)) if pack_kg else packs
+    def fill(self, vehicle: Vehicle, offered: Load, kg: float = 0.0, m3: float = 0.0) -> Load:
+        """As many of the offered packs as the vehicle takes on top of this much, in the order offered."""
+        offered = self.allowed(vehicle, offered)
+        room_kg, room_m3 = vehicle.capacity_kg + 2 * SLACK - kg, vehicle.capacity_m3 + 2 * SLACK - m3
+        offered_kg, offered_m3 = self.size(offered)
+        if offered_kg <= room_kg and offered_m3 <= room_m3:
+            return offered
+        taken: Load = {}
+        if offered_kg > room_kg > 0 and offered_m3 > room_m3 > 0:
+            # A like share of each good mixes the dense with the bulky, which takes fewest rounds.
+            share = min(room_kg / offered_kg, room_m3 / offered_m3)
+            taken = {good: part for good, packs in offered.items() if (part := int(packs * share))}
+            kg, m3 = self.size(taken)
+            offered, room_kg, room_m3 = minus(offered, taken), room_kg - kg, room_m3 - m3
+        for number, packs in offered.items():
+            good = self.goods[number]
+            by_weight = room_kg / good.pack_kg if good.pack_kg else packs
+            fit = int(min(packs, by_weight, room_m3 / good.pack_m3 if good.pack_m3 else packs))
             if fit > 0:
-                taken[good] = fit
-                room_kg -= fit * pack_kg
+                taken[number] = taken.get(number, 0) + fit
+                room_kg, room_m3 = room_kg - fit * good.pack_kg, room_m3 - fit * good.pack_m3
         return taken
 
     def score(self, schedule: Schedule) -> tuple[float, float]:

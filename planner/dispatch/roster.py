@@ -22,7 +22,8 @@ class Roster:
         self.rounds: list[tuple[Round, ...]] = [() for _ in problem.vehicles]
         self.busy = [0.0 for _ in problem.vehicles]
         self.ready = [vehicle.ready_minute for vehicle in problem.vehicles]
-        self.capacity = [vehicle.capacity_kg + SLACK for vehicle in problem.vehicles]
+        self.capacity_kg = [vehicle.capacity_kg + SLACK for vehicle in problem.vehicles]
+        self.capacity_m3 = [vehicle.capacity_m3 + SLACK for vehicle in problem.vehicles]
 
     def copy(self) -> "Roster":
         twin = copy(self)
@@ -44,41 +45,46 @@ class Roster:
 
     def take_off(self, vehicle: int, trip: Round, first: int, last: int) -> None:
         """Loosens the deliveries of `trip.calls[first:last]`."""
-        centre, kg = self.problem.vehicles[vehicle].centre, trip.kg
+        centre = self.problem.vehicles[vehicle].centre
         for hospital, load in zip(trip.calls[first:last], trip.loads[first:last], strict=True):
             self.loosen(centre, hospital, load)
-            kg -= self.problem.kg(load)
         rounds = _without(self.rounds[vehicle], trip)
         if calls := trip.calls[:first] + trip.calls[last:]:
             loads = trip.loads[:first] + trip.loads[last:]
-            rounds += (Round(calls, loads, kg, self.problem.round_minutes(centre, calls)),)
+            kg, m3 = self.problem.size(*trip.loads[first:last])
+            minutes = self.problem.round_minutes(centre, calls)
+            rounds += (Round(calls, loads, trip.kg - kg, trip.m3 - m3, minutes),)
         self.assign(vehicle, rounds)
 
     def put_on(
-        self, centre: str, hospital: str, target: float, aversion: float, overlook: Callable[[], bool]
+        self,
+        centre: str,
+        hospital: str,
+        load: Load,
+        target: float,
+        aversion: float,
+        overlook: Callable[[], bool],
     ) -> None:
-        """Puts a loose delivery on the cheapest rounds, in parts if need be, as far as the shift allows.
+        """Puts a delivery on the cheapest rounds, in parts if need be, as far as the shift allows.
 
-        A round with room for a share of it costs its added minutes ÷ share ** `aversion`.
+        The rest is loose. A round that takes a share of it costs its added minutes ÷ share ** `aversion`.
         """
-        load = self.loose.pop((centre, hospital))
         while load:
             place = self._cheapest_place(centre, hospital, load, target, aversion, overlook)
             if place is None:
-                self.loose[centre, hospital] = load
+                self.loosen(centre, hospital, load)
                 return
             vehicle, trip, position = place
-            part = self.problem.fill(load, self.capacity[vehicle] - trip.kg)
+            part = self.problem.fill(self.problem.vehicles[vehicle], load, trip.kg, trip.m3)
             calls, loads = trip.calls, list(trip.loads)
             if hospital in calls:
                 loads[position] = plus(loads[position], part)
             else:
                 calls = (*calls[:position], hospital, *calls[position:])
                 loads.insert(position, part)
-            kg, minutes = trip.kg + self.problem.kg(part), self.problem.round_minutes(centre, calls)
-            self.assign(
-                vehicle, (*_without(self.rounds[vehicle], trip), Round(calls, tuple(loads), kg, minutes))
-            )
+            (kg, m3), minutes = self.problem.size(part), self.problem.round_minutes(centre, calls)
+            fuller = Round(calls, tuple(loads), trip.kg + kg, trip.m3 + m3, minutes)
+            self.assign(vehicle, (*_without(self.rounds[vehicle], trip), fuller))
             load = minus(load, part)
 
     def _cheapest_place(
@@ -94,16 +100,20 @@ class Roster:
         problem = self.problem
         minutes, stop = problem.roads.minutes, problem.stop_minutes
         onward = minutes[hospital]
-        kg = problem.kg(load)
+        kg, m3 = problem.size(load)
         lightest = min([problem.goods[good].pack_kg for good in load])
+        cold = not problem.cold_goods.isdisjoint(load)
         best, least = None, inf
         for vehicle in problem.fleets[centre]:
-            rounds, capacity = self.rounds[vehicle], self.capacity[vehicle]
+            rounds, carrier = self.rounds[vehicle], problem.vehicles[vehicle]
+            capacity_kg, capacity_m3 = self.capacity_kg[vehicle], self.capacity_m3[vehicle]
+            # Where cold goods have to stay behind, the hospital needs a second call.
+            fewest_parts = 2.0 if cold and not carrier.cold else 1.0
             end = self.ready[vehicle] + self.busy[vehicle]
             already_late = end - target if rounds and end > target else 0.0
             for trip in (*rounds, _NEW_ROUND):
-                room = capacity - trip.kg
-                if room < lightest:
+                room_kg = capacity_kg - trip.kg
+                if room_kg < lightest:
                     continue
                 calls = trip.calls
                 if hospital in calls:
@@ -119,15 +129,24 @@ class Roster:
                     cost = added + STOP_PRICE
                     if end + added > target:
                         cost += LATE_PRICE * (end + added - target - already_late)
-                if room < kg:
-                    cost *= (kg / room) ** aversion
-                if cost < least and end + added <= self.last_minute + SLACK and not (best and overlook()):
+                if cost >= least or end + added > self.last_minute + SLACK:
+                    continue
+                room_m3 = capacity_m3 - trip.m3
+                parts = kg / room_kg if 0 < room_kg * fewest_parts < kg else fewest_parts
+                if 0 < room_m3 * parts < m3:
+                    parts = m3 / room_m3
+                cost *= parts**aversion
+                if cost >= least or (best and overlook()):
+                    continue
+                # The lightest pack fits by weight, but it may be cold or bulky.
+                if (fewest_parts == 1 and m3 <= room_m3) or problem.fill(carrier, load, trip.kg, trip.m3):
                     best, least = (vehicle, trip, position), cost
         return best
 
     def level(self, centre: str, target: float) -> None:
         """Hands over or swaps whole rounds while that brings the centre's last vehicle home sooner."""
         fleet, ready, busy = self.problem.fleets[centre], self.ready, self.busy
+        holds, vehicles = self.problem.holds, self.problem.vehicles
         while working := [vehicle for vehicle in fleet if self.rounds[vehicle]]:
             end, late = max([(ready[vehicle] + busy[vehicle], vehicle) for vehicle in working])
             if end <= target:
@@ -136,11 +155,12 @@ class Roster:
             for other in fleet:
                 other_end = ready[other] + busy[other]
                 for given in self.rounds[late]:
-                    if given.kg > self.capacity[other]:
+                    if given.kg > self.capacity_kg[other]:
                         continue
                     for taken in (*self.rounds[other], _NEW_ROUND):
                         moved = given.minutes - taken.minutes
-                        if end - moved < soonest > other_end + moved and taken.kg <= self.capacity[late]:
+                        sooner = end - moved < soonest > other_end + moved
+                        if sooner and holds(vehicles[late], taken) and holds(vehicles[other], given):
                             best, soonest = (other, given, taken), max(end - moved, other_end + moved)
             if best is None:
                 return
@@ -149,7 +169,7 @@ class Roster:
             self.assign(late, _without(self.rounds[late], given) + ((taken,) if taken.calls else ()))
 
 
-_NEW_ROUND = Round((), (), 0.0, 0.0)
+_NEW_ROUND = Round((), (), 0.0, 0.0, 0.0)
 
 
 def _without(rounds: tuple[Round, ...], trip: Round) -> tuple[Round, ...]:

@@ -42,7 +42,7 @@ def solve(
     if within_shift and problem.score(schedule)[0] > settings.shift_minutes + SLACK:
         searched = search(_cut(problem, schedule, settings.shift_minutes), deadline)
         schedule, left_over = _tidy(problem, searched.best.rounds), searched.best.loose
-        kg = sum(map(problem.kg, left_over.values()))
+        kg, _ = problem.size(*left_over.values())
         solves = [_account(LEFT_OVER, kg, None, gap, searched.timed_out, time.monotonic() - began)]
     return Scheduled([tuple(sorted(rounds, key=_minutes_a_kg)) for rounds in schedule], left_over, solves)
 

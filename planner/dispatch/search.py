@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass
-from math import log
+from math import inf, log
 from random import Random
 
 from planner.dispatch.problem import Round, RoutingProblem, minus, shared
@@ -18,7 +18,7 @@ NEIGHBOURS = 25
 MOST_ROUNDS_RUINED = 4
 LONGEST_STRING = 5
 PINNED_WORTH = 10.0
-"""When not all can be delivered, a pinned kilogram counts as this many others."""
+"""When not all can be delivered, a pinned or cold kilogram counts as this many others."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,13 @@ def search(start: Roster, deadline: float) -> BestRoster:
     return BestRoster(best, timed_out)
 
 
+def _chargeable_kg(problem: RoutingProblem) -> list[float]:
+    """Each pack's weight or, if it is bulky, the weight that it keeps off the fleet's vehicles."""
+    limited = [vehicle for vehicle in problem.vehicles if vehicle.capacity_m3 < inf]
+    kg_per_m3 = sum(v.capacity_kg for v in limited) / sum(v.capacity_m3 for v in limited) if limited else 0.0
+    return [max(good.pack_kg, good.pack_m3 * kg_per_m3) for good in problem.goods]
+
+
 class _Moves:
     """The random steps of one search, and how their results compare."""
 
@@ -69,12 +76,13 @@ class _Moves:
             a: sorted(problem.wanted, key=lambda b: (b != a, problem.roads.there_and_back(a, b)))[:NEIGHBOURS]
             for a in problem.wanted
         }
-        lightest = min((good.pack_kg for good in problem.goods if good.pack_kg), default=1.0)
+        weights = _chargeable_kg(problem)
+        lightest = min(filter(None, weights), default=1.0)
         # Leaving even the lightest pack behind must cost more than any round that could bring it.
         price = 2 * max(problem.round_minutes(centre, (hospital,)) for centre, hospital in problem.owed) + 1
         self.worth = [
-            price * max(good.pack_kg / lightest, 1) * (PINNED_WORTH if good.pinned else 1)
-            for good in problem.goods
+            price * max(kg / lightest, 1) * (PINNED_WORTH if good.pinned or good.cold else 1)
+            for good, kg in zip(problem.goods, weights, strict=True)
         ]
 
     def rank(self, roster: Roster) -> tuple[float, float, float, int]:
@@ -154,16 +162,19 @@ class _Moves:
         random.shuffle(pairs)
         order = random.random()
         if order < 0.3:
-            pairs.sort(key=lambda pair: -problem.kg(roster.loose[pair]))
+            pairs.sort(key=lambda pair: -problem.size(roster.loose[pair])[0])
         elif order < 0.6:
             pairs.sort(key=lambda pair: -problem.roads.there_and_back(*pair))
         aversion = random.choice((0.5, 1.0, 2.0))
-        for pair in pairs:
-            goods = list(roster.loose[pair].items())
-            random.shuffle(
-                goods
-            )  # Which goods go first decides how well a split delivery fills the vehicles.
-            roster.loose[pair] = dict(goods)
-            roster.put_on(*pair, target, aversion, overlook=lambda: random.random() < 0.05)
+        loads = [(pair, roster.loose.pop(pair)) for pair in pairs]
+        if problem.cold_goods and random.random() < 0.5:
+            # Otherwise the first hospitals' other goods may take all the room in the cold vehicles.
+            cold = [(pair, problem.cold_part(load)) for pair, load in loads]
+            loads = cold + [(pair, minus(load, problem.cold_part(load))) for pair, load in loads]
+        for pair, load in loads:
+            goods = list(load.items())
+            # Which goods go first decides how well a split delivery fills the vehicles.
+            random.shuffle(goods)
+            roster.put_on(*pair, dict(goods), target, aversion, overlook=lambda: random.random() < 0.05)
         for centre in dict.fromkeys(centre for centre, _ in pairs):
             roster.level(centre, target)

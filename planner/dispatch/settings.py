@@ -15,13 +15,15 @@ class DispatchSettings(Section):
     """The length of the drivers' day."""
     stop_minutes: float = Field(0, ge=0)
     """Time spent at each stop, unless the road times include it."""
+    cost_per_hour: float = Field(0, ge=0)
+    """The cost of one vehicle's hour on a round, stops included."""
     method: Literal["earliest_finish", "full_loads"] = "earliest_finish"
     """`full_loads` fills every vehicle and calls at as few hospitals as it can. It is kept as a baseline."""
     time_limit_seconds: float = Field(30, gt=0)
     """How long the search for rounds may take. A few hospitals need a second or two."""
     fleet_changes: tuple[str, ...] = ()
     """What befell the fleet today, by minute of the shift: "V2 drops out at 95", "V2 joins at 200",
-    "V9 joins at 120 from station with 3000 kg". `epirelief redispatch` adds to it."""
+    "V9 joins at 120 from station with 3000 kg and 12 m3, cold". `epirelief redispatch` adds to it."""
 
     @field_validator("fleet_changes")
     @classmethod

@@ -10,7 +10,7 @@ import pandas as pd
 from planner.dispatch.cargo import Cargo, Consignment, Quantities, pack, total
 from planner.dispatch.catalogue import Catalogue
 from planner.dispatch.fleet import Vehicle
-from planner.dispatch.problem import SLACK, Owed, Round, RoutingProblem
+from planner.dispatch.problem import Owed, Round, RoutingProblem
 from planner.dispatch.schedule import solve
 from planner.dispatch.settings import DispatchSettings
 from planner.records import Solve
@@ -27,7 +27,7 @@ class Drop(NamedTuple):
 
 
 class TimedRound(NamedTuple):
-    """A row of `rounds`, with its rows of `stops`."""
+    """A row of `rounds` up to its weight, with its rows of `stops`."""
 
     vehicle: str
     round: int
@@ -98,10 +98,10 @@ class Dispatcher:
         owed: Owed = {}
         stranded: Owed = {}
         for (centre, hospital), load in cargo.owed.items():
-            most_kg = max((v.capacity_kg for v in vehicles if v.centre == centre), default=-inf)
             reached = self.catalogue.roads.connects(centre, hospital)
+            fleet = [vehicle for vehicle in vehicles if reached and vehicle.centre == centre]
             for good, packs in load.items():
-                side = owed if reached and cargo.goods[good].pack_kg <= most_kg + SLACK else stranded
+                side = owed if any(map(cargo.goods[good].fits, fleet)) else stranded
                 side.setdefault((centre, hospital), {})[good] = packs
         return owed, stranded
 

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import asdict
 from itertools import pairwise
-from math import isclose
+from math import inf, isclose
 from typing import Any
 
 import pandas as pd
@@ -20,7 +21,7 @@ def faults(day: Day, tables: Tables) -> Iterator[str]:
         stops[stop["vehicle"], stop["round"]].append(stop)
     given = {(r["origin"], r["destination"]): r["minutes"] for r in day.inputs["roads"].to_dict("records")}
     roads = {(b, a): minutes for (a, b), minutes in given.items()} | given
-    unit_kg = day.inputs["items"].set_index("item")["weight_kg"].to_dict()
+    items = day.inputs["items"].set_index("item").to_dict("index")
     fleet = _fleet(day)
     for name, rows in tables["rounds"].sort_values("round").groupby("vehicle", dropna=False):
         if name not in fleet:
@@ -30,7 +31,8 @@ def faults(day: Day, tables: Tables) -> Iterator[str]:
         yield from _working_day(day, fleet[name], rounds)
         for trip in rounds:
             made = stops.pop((name, trip["round"]), [])
-            for fault in (*_load(fleet[name], trip, made, unit_kg), *_drive(day, trip, made, roads)):
+            load, drive = _load(fleet[name], trip, made, items), _drive(day, trip, made, roads)
+            for fault in (*load, *drive, *_cost(day, trip)):
                 yield f"rounds: round {trip['round']} of {name} {fault}"
     for name, number in stops:
         yield f"stops: round {number} of {name} is not in rounds"
@@ -47,12 +49,14 @@ def _no_more(a: float, b: float) -> bool:
 
 
 def _fleet(day: Day) -> dict[Any, Row]:
+    """The first description of a vehicle holds all day."""
     joined = {
-        change.vehicle: {"vehicle": change.vehicle, "site": change.site, "capacity_kg": change.capacity_kg}
-        for change in day.settings.dispatch.changes
+        change.vehicle: asdict(change) | {"capacity_m3": change.capacity_m3 or inf}
+        for change in reversed(day.settings.dispatch.changes)
         if change.site
     }
-    return joined | {vehicle["vehicle"]: vehicle for vehicle in day.inputs["vehicles"].to_dict("records")}
+    listed = day.inputs["vehicles"].fillna({"capacity_m3": inf}).to_dict("records")
+    return joined | {vehicle["vehicle"]: vehicle for vehicle in listed}
 
 
 def _on_duty(day: Day, vehicle: Row, minute: float) -> bool:
@@ -77,19 +81,31 @@ def _working_day(day: Day, vehicle: Row, rounds: list[Row]) -> Iterator[str]:
             yield f"rounds: {name} is back at minute {trip['end_minute']:g}, after the shift of {shift:g}"
 
 
-def _load(vehicle: Row, trip: Row, stops: list[Row], unit_kg: Row) -> Iterator[str]:
+def _load(vehicle: Row, trip: Row, stops: list[Row], items: Row) -> Iterator[str]:
     if trip["centre"] != vehicle["site"]:
         yield f"loads at {trip['centre']}, but the vehicle belongs to {vehicle['site']}"
     if not stops:
         yield "delivers nothing"
     for stop in stops:
-        if stop["item"] not in unit_kg or not stop["quantity"] > 0:
+        if stop["item"] not in items or not stop["quantity"] > 0:
             yield f"unloads {stop['quantity']:g} of {stop['item']}, which is no quantity of a known item"
-    kg = sum(stop["quantity"] * unit_kg.get(stop["item"], 0.0) for stop in stops)
-    if not _same(kg, trip["load_kg"]):
-        yield f"says that it carries {trip['load_kg']:g} kg, but its stops weigh {kg:g}"
-    if not _no_more(kg, vehicle["capacity_kg"]):
-        yield f"carries {kg:g} kg in a vehicle for {vehicle['capacity_kg']:g}"
+    known = [(stop, items[stop["item"]]) for stop in stops if stop["item"] in items]
+    for unit, size in ("kg", "weight_kg"), ("m3", "volume_m3"):
+        on_board = sum(stop["quantity"] * item[size] for stop, item in known)
+        said, capacity = trip[f"load_{unit}"], vehicle[f"capacity_{unit}"]
+        if not _same(on_board, said):
+            yield f"says that it carries {said:g} {unit}, but its stops add up to {on_board:g}"
+        if not _no_more(on_board, capacity):
+            yield f"carries {on_board:g} {unit} in a vehicle for {capacity:g}"
+    if not vehicle["cold"]:
+        for name in sorted({stop["item"] for stop, item in known if item["cold"]}):
+            yield f"carries the cold item {name} in a vehicle that is not cold"
+
+
+def _cost(day: Day, trip: Row) -> Iterator[str]:
+    hours = (trip["end_minute"] - trip["start_minute"]) / 60
+    if not _same(cost := hours * day.settings.dispatch.cost_per_hour, trip["cost"]):
+        yield f"says that it costs {trip['cost']:g}, but its hours cost {cost:g}"
 
 
 def _drive(day: Day, trip: Row, stops: list[Row], roads: dict[tuple[str, str], float]) -> Iterator[str]:

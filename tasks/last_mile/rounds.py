@@ -9,6 +9,7 @@ import pandas as pd
 
 from data_contracts.settings import Settings
 from data_contracts.tables.last_mile import ROUNDS, STOPS
+from data_contracts.wording import listed
 from planner.dispatch.cargo import CRUMB, Consignment, Quantities, total
 from planner.dispatch.catalogue import Catalogue
 from planner.dispatch.fleet import fleet_after
@@ -67,7 +68,9 @@ def dispatch(
         finish[trip.centre] = max(finish.get(trip.centre, 0.0), trip.end_minute)
     delivered, undelivered = _share_rows(deliveries, pinned, timetable)
     dispatched = Dispatched(delivered, undelivered, finish)
-    return Output(dispatched, _tables(timetable.rounds), list(_checks(day, dispatched)), timetable.solves)
+    return Output(
+        dispatched, _tables(day, timetable.rounds), list(_checks(day, dispatched)), timetable.solves
+    )
 
 
 def with_fleet_change(
@@ -77,8 +80,10 @@ def with_fleet_change(
     drops_out: Sequence[str] = (),
     site: str | None = None,
     capacity_kg: float | None = None,
+    capacity_m3: float | None = None,
+    cold: bool = False,
 ) -> Settings:
-    """The settings with one more replan. `site` and `capacity_kg` describe joiners that `vehicles` lacks."""
+    """The settings with one more replan. `site` and all after it describe joiners that `vehicles` lacks."""
     latest = max((change.minute for change in settings.dispatch.changes), default=0.0)
     shift = settings.dispatch.shift_minutes
     if not latest <= minute <= shift:
@@ -90,11 +95,13 @@ def with_fleet_change(
         raise Refused("Name a vehicle that joins or drops out.")
     if both := sorted({*joins} & {*drops_out}):
         raise Refused(f"{both[0]} cannot both join and drop out at minute {minute:g}.")
-    described = bool(site) or capacity_kg is not None
+    described = bool(site) or capacity_kg is not None or capacity_m3 is not None or cold
     if described and not (joins and site and capacity_kg and isfinite(capacity_kg) and capacity_kg > 0):
         raise Refused("A new vehicle needs its name, its centre and a capacity above 0 kg.")
+    if capacity_m3 is not None and not 0 < capacity_m3 < inf:
+        raise Refused("Give the new vehicle a volume above 0 m3, or leave the volume out.")
     changes = [FleetChange(vehicle, minute, False) for vehicle in drops_out]
-    changes += [FleetChange(vehicle, minute, True, site, capacity_kg) for vehicle in joins]
+    changes += [FleetChange(vehicle, minute, True, site, capacity_kg, capacity_m3, cold) for vehicle in joins]
     try:
         added = tuple(str(FleetChange.read(str(change))) for change in changes)
     except ValueError as fault:
@@ -166,9 +173,18 @@ def _share_rows(given: pd.DataFrame, pinned: pd.Series, timetable: Timetable) ->
         yield pd.concat(parts, ignore_index=True)[given.columns]
 
 
-def _tables(rounds: Sequence[TimedRound]) -> Tables:
+def _tables(day: Day, rounds: Sequence[TimedRound]) -> Tables:
+    unit_m3 = day.inputs["items"].set_index("item")["volume_m3"].to_dict()
+    rows = [
+        {
+            **trip._asdict(),
+            "load_m3": round(sum(drop.quantity * unit_m3[drop.item] for drop in trip.drops), 9),
+            "cost": (trip.end_minute - trip.start_minute) * day.settings.dispatch.cost_per_hour / 60,
+        }
+        for trip in rounds
+    ]
     stops = [{"vehicle": t.vehicle, "round": t.round, **drop._asdict()} for t in rounds for drop in t.drops]
-    return {"rounds": ROUNDS.conform([trip._asdict() for trip in rounds]), "stops": STOPS.conform(stops)}
+    return {"rounds": ROUNDS.conform(rows), "stops": STOPS.conform(stops)}
 
 
 def _read_rounds(tables: Tables) -> list[TimedRound]:
@@ -176,7 +192,7 @@ def _read_rounds(tables: Tables) -> list[TimedRound]:
     stops = STOPS.conform(tables["stops"]).sort_values(["stop", "item"])
     for vehicle, number, *drop in stops.itertuples(index=False):
         drops[vehicle, number].append(Drop(*drop))
-    rounds = ROUNDS.conform(tables["rounds"]).itertuples(index=False)
+    rounds = ROUNDS.conform(tables["rounds"])[list(TimedRound._fields[:-1])].itertuples(index=False)
     return [TimedRound._make((*row, tuple(drops[row[:2]]))) for row in rounds]
 
 
@@ -184,6 +200,7 @@ def _checks(day: Day, dispatched: Dispatched) -> Iterator[Check]:
     if changes := day.settings.dispatch.fleet_changes:
         message = f"Replanned during the day: {'; '.join(changes)}. Rounds already started were kept."
         yield Check("rounds", "replanned", "info", len(changes), message)
+    cold = day.inputs["items"].query("cold")["item"]
     for centre, rows in dispatched.undelivered.groupby("origin"):
         hospitals = sorted(set(rows["destination"]))
         named = ", ".join(hospitals[:5]) + (f" and {len(hospitals) - 5} more" if len(hospitals) > 5 else "")
@@ -191,4 +208,6 @@ def _checks(day: Day, dispatched: Dispatched) -> Iterator[Check]:
             f"No vehicle of {centre} can bring {rows['quantity'].sum():,.10g} units to {named} within the "
             "shift. Add a vehicle there or lengthen dispatch.shift_minutes."
         )
+        if chilled := sorted(set(rows["item"][rows["item"].isin(cold)])):
+            message += f" Only a cold vehicle can carry {listed(chilled)}."
         yield Check("rounds", "undelivered", "warning", len(rows), message)

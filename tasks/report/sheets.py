@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.resources import files
+from itertools import pairwise
 from typing import Any
 
 import jinja2
@@ -21,6 +22,10 @@ class _Round:
     load: dict[Any, float]
     """Units of each item on board."""
     stops: list[list[Row]]
+    cold: bool
+    """Whether any cold item is on board."""
+    estimated: bool
+    """Whether the time of any of its roads is an estimate."""
 
 
 def driver_sheets(day: Day, tables: Tables) -> dict[str, bytes]:
@@ -34,6 +39,8 @@ def driver_sheets(day: Day, tables: Tables) -> dict[str, bytes]:
     )
     pages.filters.update(named=lambda site: names.get(site, site), figure=_figure, clock=_clock)
     changes = day.settings.dispatch.changes
+    cold = set(day.inputs["items"].query("cold")["item"])
+    estimated = set(map(frozenset, day.inputs["roads"].query("estimated")[["origin", "destination"]].values))
     # A driver whose rounds a replan has taken away needs a page that says so.
     vehicles = {
         *tables["rounds"]["vehicle"],
@@ -46,21 +53,24 @@ def driver_sheets(day: Day, tables: Tables) -> dict[str, bytes]:
         date=day.date,
         notice=day.settings.notice,
         changes=changes,
-        goods=day.inputs["items"].fillna({"unit": ""}).set_index("item").to_dict("index"),
-        drivers={vehicle: list(_rounds(vehicle, tables)) for vehicle in sorted(vehicles)},
+        goods=day.inputs["items"].fillna({"unit": "", "name": ""}).set_index("item").to_dict("index"),
+        drivers={vehicle: list(_rounds(vehicle, tables, cold, estimated)) for vehicle in sorted(vehicles)},
     )
     return {"drivers.html": html.encode()}
 
 
-def _rounds(vehicle: str, tables: Tables) -> Iterator[_Round]:
+def _rounds(vehicle: str, tables: Tables, cold: set[str], estimated: set[frozenset[str]]) -> Iterator[_Round]:
     rounds, stops = (tables[name][tables[name]["vehicle"] == vehicle] for name in ("rounds", "stops"))
     for row in rounds.sort_values("round").to_dict("records"):
         made = stops[stops["round"] == row["round"]].sort_values("item")
+        places = row["path"].split(ARROW)
         yield _Round(
             row,
-            row["path"].split(ARROW),
+            places,
             made.groupby("item")["quantity"].sum().to_dict(),
             [drops.to_dict("records") for _, drops in made.groupby("stop")],
+            not cold.isdisjoint(made["item"]),
+            not estimated.isdisjoint(map(frozenset, pairwise(places))),
         )
 
 

@@ -1,6 +1,7 @@
 """Days to dispatch, and a dispatch that is always audited."""
 
 import datetime as dt
+from dataclasses import replace
 from random import Random
 
 import pandas as pd
@@ -40,15 +41,15 @@ WUHAN_ROADS = """
 
 
 def city(roads, vehicles, items="box,1,1", gap=0.0, **dispatch_settings):
-    """Rows are separated by semicolons. Sites that have no vehicle are hospitals."""
+    """Rows are separated by semicolons, and may end early. Sites that have no vehicle are hospitals."""
 
     def csv(header, rows):
         return rows if "\n" in rows else "\n".join([header, *(row.strip() for row in rows.split(";"))])
 
     inputs = input_tables(
         roads=csv("origin,destination,minutes", roads),
-        vehicles=csv("vehicle,site,capacity_kg,available_after_minutes", vehicles),
-        items=csv("item,weight_kg,pack_size", items),
+        vehicles=csv("vehicle,site,capacity_kg,available_after_minutes,capacity_m3,cold", vehicles),
+        items=csv("item,weight_kg,pack_size,volume_m3,cold", items),
     )
     sites = sorted({*inputs["roads"]["origin"], *inputs["roads"]["destination"]})
     kinds = [f"{site},{'depot' if site in {*inputs['vehicles']['site']} else 'hospital'}" for site in sites]
@@ -113,3 +114,22 @@ def random_city(seed, hospitals, rows, most_packs, **settings):
         owed.append((random.choice("ab"), random.choice(sites[2:]), item, quantity, random.random() < 0.2))
     settings.setdefault("stop_minutes", random.choice([0, 4]))
     return city(roads, vehicles, items, **settings), deliveries(*owed)
+
+
+def with_volume_and_cold(seed, day):
+    """A `random_city` in which volume binds about as often as weight. Each centre can carry every pack."""
+    random = Random(seed)
+    items, vehicles = day.inputs["items"], day.inputs["vehicles"]
+    items = items.assign(
+        volume_m3=[random.choice([0, 0.1, 0.3]), random.choice([0.15, 0.3]), random.choice([0.25, 0.6])],
+        cold=[random.random() < 0.4 for _ in range(3)],
+    )
+    vehicles = vehicles.assign(
+        capacity_m3=[
+            random.choice([0.6, 0.9, 1.0, None]),
+            random.choice([0.6, 1.2]),
+            random.choice([0.3, 2]),
+        ],
+        cold=[True, True, random.random() < 0.2],
+    )
+    return replace(day, inputs={**day.inputs, "items": items, "vehicles": vehicles})

@@ -2,11 +2,12 @@ from dataclasses import replace
 
 import pytest
 
+from data_contracts.tables.last_mile import ROUNDS
 from tasks.audit.rounds import faults
-from tests.dispatch.cities import city, deliveries, published, random_city, run
+from tests.dispatch.cities import city, deliveries, published, random_city, run, with_volume_and_cold
 
 CELLS = {
-    "rounds": ["vehicle", "round", "start_minute", "end_minute", "path", "centre", "load_kg"],
+    "rounds": ROUNDS.names,
     "stops": ["vehicle", "round", "stop", "site", "item", "quantity", "arrive_minute"],
     "shipments": ["origin", "destination", "item", "quantity", "mode"],
 }
@@ -14,7 +15,8 @@ CELLS = {
 
 @pytest.mark.parametrize("seed", range(2))
 def test_any_one_corrupted_or_missing_figure_is_rejected(seed):
-    day, owed = random_city(seed, hospitals=3, rows=5, most_packs=2)
+    day, owed = random_city(seed, hospitals=3, rows=5, most_packs=2, cost_per_hour=45)
+    day = with_volume_and_cold(seed, day)
     tables = published(day, run(day, owed))
     for name, columns in CELLS.items():
         for row in tables[name].index:
@@ -31,6 +33,11 @@ def test_any_one_corrupted_or_missing_figure_is_rejected(seed):
     ("difference", "fault"),
     [
         ({"vehicles": "V,c,3,0"}, "carries 4 kg in a vehicle for 3"),
+        ({"vehicles": "V,c,4,0,1.9"}, "carries 2 m3 in a vehicle for 1.9"),
+        ({"items": "box,1,1,0.25"}, "says that it carries 2 m3, but its stops add up to 1"),
+        ({"items": "box,1,1,0.5,True"}, "carries the cold item box in a vehicle that is not cold"),
+        ({"cost_per_hour": 30}, "says that it costs 0, but its hours cost 10"),
+        ({"vehicles": "W,c,4,0", "fleet_changes": ["V joins at 0 from c with 4 kg and 1 m3"]}, "2 m3 in a"),
         ({"vehicles": "V,c,4,5"}, "not on duty"),
         ({"vehicles": "V,m,4,0"}, "belongs to m"),
         ({"fleet_changes": ["V drops out at 20"]}, "not on duty"),
@@ -42,8 +49,8 @@ def test_any_one_corrupted_or_missing_figure_is_rejected(seed):
     ],
 )
 def test_rounds_that_agree_with_themselves_must_also_obey_the_inputs(difference, fault):
-    # Two rounds of 20 minutes, each with 4 kg, by way of m.
-    given = {"roads": "c,m,4; m,x,6", "vehicles": "V,c,4,0"}
+    # Two rounds of 20 minutes, each with 4 kg and 2 m3, by way of m.
+    given = {"roads": "c,m,4; m,x,6", "vehicles": "V,c,4,0", "items": "box,1,1,0.5"}
     tables = published(city(**given), run(city(**given), deliveries(("c", "x", "box", 8))))
     assert fault in "\n".join(faults(city(**given | difference), tables))
 

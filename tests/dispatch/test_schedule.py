@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from planner.dispatch.roads import shortest_minutes
-from tests.dispatch.cities import city, deliveries, random_city, run, totals, wuhan
+from tests.dispatch.cities import city, deliveries, random_city, run, totals, with_volume_and_cold, wuhan
 
 
 @pytest.mark.parametrize(("v4_joins", "finish"), [(90, 154), (120, 164)])
@@ -39,15 +39,20 @@ def brute_force(day, owed):
     """The best finish and minutes over every way to give packs to vehicles, rounds and places in a round."""
     apart = shortest_minutes(day.inputs["roads"]).stack().to_dict()
     items = day.inputs["items"].set_index("item").to_dict("index")
-    fleet = list(day.inputs["vehicles"].itertuples())
+    fleet = list(day.inputs["vehicles"].fillna({"capacity_m3": inf}).itertuples())
     packs = [
         row for row in owed.itertuples() for _ in range(int(row.quantity / items[row.item]["pack_size"]))
     ]
     kg = [items[pack.item]["pack_size"] * items[pack.item]["weight_kg"] for pack in packs]
+    m3 = [items[pack.item]["pack_size"] * items[pack.item]["volume_m3"] for pack in packs]
 
     @cache
     def one_round(vehicle, load):
         if sum(kg[n] for n in load) > vehicle.capacity_kg:
+            return inf
+        if sum(m3[n] for n in load) > vehicle.capacity_m3 + 1e-9:
+            return inf
+        if not vehicle.cold and any(items[packs[n].item]["cold"] for n in load):
             return inf
         calls = {packs[n].destination for n in load}
         tours = ((vehicle.site, *order, vehicle.site) for order in permutations(calls))
@@ -72,9 +77,13 @@ def brute_force(day, owed):
     return min(scores())
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(70))
 def test_tiny_cases_equal_brute_force(seed):
-    day, owed = random_city(seed, hospitals=3, rows=4, most_packs=2)
+    def case(**settings):
+        day, owed = random_city(seed, hospitals=3, rows=4, most_packs=2, **settings)
+        return day if seed < 40 else with_volume_and_cold(seed, day), owed
+
+    day, owed = case()
     output = run(day, owed)
     rounds = output.tables["rounds"]
     best = brute_force(day, owed)
@@ -84,7 +93,7 @@ def test_tiny_cases_equal_brute_force(seed):
     ) == pytest.approx(best)
     assert [solve.status for solve in output.solves] == ["optimal", "optimal"]
     # The baseline reports the bound that large cities get.
-    baseline = run(*random_city(seed, hospitals=3, rows=4, most_packs=2, method="full_loads")).solves[0]
+    baseline = run(*case(method="full_loads")).solves[0]
     assert baseline.bound - 1e-6 <= best[0] <= baseline.objective + 1e-6
 
 

@@ -1,0 +1,1 @@
+"""Lanes and roads estimated from coordinates, where the user gives none."""

@@ -35,6 +35,28 @@ def test_balanced_starves_no_region_and_gives_up_little():
     assert total(tables, "weighted_shortage") <= 1.03 * LEAST
 
 
+def test_shanghai_has_the_demand_behind_the_printed_shortage_rate():
+    # Section 5.3 calls 88,636 units 10.18% of the demand.
+    assert round(88_636 / example("shanghai_urgency")["balances"]["demand"].sum(), 4) == 0.1018
+
+
+def test_shanghai_buys_and_serves_the_totals_of_tables_9_and_10():
+    tables = example("shanghai_urgency")
+    bought = tables["purchases"].groupby("item")["quantity"].sum().to_dict()
+    assert bought == pytest.approx({"medicine": 291_405, "alcohol": 147_100, "pork": 39_600})
+    served = tables["balances"].groupby("item")["served"].sum().to_dict()
+    assert served == pytest.approx(
+        {"medicine": 381_405, "alcohol": 177_100, "ventilators": 150, "pork": 42_600}
+    )
+
+
+def test_balanced_serves_the_region_of_shanghai_that_table_10_gives_no_medicine():
+    balances = example("shanghai_urgency", "balanced")["balances"].query("item == 'medicine' and demand > 0")
+    by_region = balances.groupby("site")[["served", "demand"]].sum()
+    # Table 10's medicine is 381,405 of the 614,293 needed.
+    assert (by_region["served"] / by_region["demand"]).min() >= 0.8 * 381_405 / 614_293
+
+
 DAYS, SUPPLIERS, CENTRES, REGIONS, ITEMS = 3, 2, 2, 2, 2
 
 

@@ -13,6 +13,7 @@ from planner.network.policies.fragility_settings import FragilitySettings
 from planner.network.scenario_settings import CloseSettings, ScaleSettings
 from planner.network.settings import PlanSettings
 from planner.section import Section
+from planner.travel.settings import TravelSettings
 
 
 class ScheduleSettings(Section):
@@ -58,6 +59,7 @@ class Settings(Section):
     urgency: UrgencySettings = UrgencySettings()
     fragility: FragilitySettings = FragilitySettings()
     dispatch: DispatchSettings = DispatchSettings()
+    travel: TravelSettings = TravelSettings()
     scale: ScaleSettings = ScaleSettings()
     close: CloseSettings = CloseSettings()
     schedule: ScheduleSettings = ScheduleSettings()

@@ -67,7 +67,8 @@ DAYS_OF_COVER = View(
         ),
     ),
     f"""
-    SELECT version, site, coalesce(any_value(name), site) AS site_name, item, any_value(unit) AS unit,
+    SELECT version, site, coalesce(any_value(current_input_sites.name), site) AS site_name,
+        item, any_value(unit) AS unit,
         arg_min(greatest(opening_stock - coalesce(expired, 0), 0), date) AS stock,
         avg(demand) AS daily_demand,
         CASE WHEN bool_or(durable) THEN NULL ELSE stock / avg(demand) END AS days_of_cover,
@@ -91,7 +92,8 @@ FILL_RATE = View(
         ),
     ),
     f"""
-    SELECT version, site, coalesce(any_value(name), site) AS site_name, item, any_value(unit) AS unit,
+    SELECT version, site, coalesce(any_value(current_input_sites.name), site) AS site_name,
+        item, any_value(unit) AS unit,
         sum(demand) AS demand, sum(served) AS served, sum(shortage) AS shortage,
         sum(served) / sum(demand) AS fill_rate
     FROM {_NAMED_BALANCES}

@@ -20,6 +20,8 @@ def run_redispatch(
     drops_out: Sequence[str] = (),
     site: str | None = None,
     capacity_kg: float | None = None,
+    capacity_m3: float | None = None,
+    cold: bool = False,
 ) -> Result:
     """Plans the rounds of the version in force again from `minute`. All else of its first day stays."""
     warehouse = request.warehouse
@@ -33,7 +35,8 @@ def run_redispatch(
                 f"Version {in_force.version} has no last-mile fleet. Add the vehicles and roads tables."
             )
         job = Job.again(in_force, route_catalogue(in_force.inputs, in_force.settings, warehouse))
-        settings = with_fleet_change(in_force.settings, minute, joins, drops_out, site, capacity_kg)
+        joiner = site, capacity_kg, capacity_m3, cold
+        settings = with_fleet_change(in_force.settings, minute, joins, drops_out, *joiner)
         job = replace(
             job,
             day=replace(job.day, settings=settings),

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from data_contracts import validation
 from data_contracts.as_of import observed, revisions
+from data_contracts.estimates import with_estimates
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
 from data_contracts.workspace import read_inputs
@@ -34,9 +35,8 @@ def store(reading: Reading, warehouse: Warehouse) -> Sequence[Check]:
 def read_and_validate(
     request: Request, settings: Settings, runner: Runner, warehouse: Warehouse | None = None
 ) -> Reading:
-    """The validated inputs with every warning about them. They are stored if there is a warehouse."""
+    """The validated inputs, with any estimates and every warning. They are stored if there is a warehouse."""
     reading = runner.stage(ingest)(request.workspace if request.frames is None else request.frames, settings)
-    checks = list(runner.stage(validate)(reading, settings))
-    if warehouse:
-        checks += runner.stage(store)(reading, warehouse)
-    return replace(reading, checks=checks)
+    reading = with_estimates(replace(reading, checks=runner.stage(validate)(reading, settings)), settings)
+    revised = runner.stage(store)(reading, warehouse) if warehouse else []
+    return replace(reading, checks=[*reading.checks, *revised])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from data_contracts.estimates import reads_alike
 from data_contracts.tables.studies import SCENARIO_RESULTS
 from data_contracts.wording import shown, suggestion
 from planner.errors import Refused
@@ -33,9 +34,7 @@ def run_scenarios(
         jobs = [Job.of(reading, base, date, warehouse)]
         for name in names or base.scenarios:
             settings = request.settings(name)
-            theirs = (
-                reading if settings.sources == base.sources else read_and_validate(request, settings, runner)
-            )
+            theirs = reading if reads_alike(settings, base) else read_and_validate(request, settings, runner)
             jobs.append(Job.of(theirs, settings, date, warehouse, name))
         new = [job for job in jobs if not reused(job, warehouse)]
         for job, planned in zip(new, runner.spread(_plan, new), strict=True):

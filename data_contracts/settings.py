@@ -9,6 +9,7 @@ from data_contracts.source import Source
 from planner.demand.settings import DemandSettings, UrgencySettings
 from planner.dispatch.settings import DispatchSettings
 from planner.epidemic.settings import EpidemicSettings
+from planner.inventory.settings import LedgerSettings
 from planner.network.policies.fragility_settings import FragilitySettings
 from planner.network.scenario_settings import CloseSettings, ScaleSettings
 from planner.network.settings import PlanSettings
@@ -54,6 +55,7 @@ class Settings(Section):
     notice: str = ""
     """Shown with every plan and report, for example to say that the data are simulated."""
     plan: PlanSettings = PlanSettings()
+    ledger: LedgerSettings = LedgerSettings()
     epidemic: EpidemicSettings = EpidemicSettings()
     demand: DemandSettings = DemandSettings()
     urgency: UrgencySettings = UrgencySettings()

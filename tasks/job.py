@@ -5,13 +5,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import pandas as pd
+
 from data_contracts.as_of import as_of, warnings_as_of
+from data_contracts.as_of.stock import latest_counts
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
+from data_contracts.tables import INPUTS
 from planner.records import Check, Tables
 from tasks.day import Day
 from tasks.last_mile.routes import route_catalogue
 from tasks.stages.pipeline import Carried
+from tasks.stages.stock.findings import about_counts_set_aside
 from warehouse import Draft, Warehouse, identify
 from warehouse.log import BASE
 
@@ -37,13 +42,14 @@ class Job:
         scenario: str = BASE,
     ) -> "Job":
         """It only reads the warehouse."""
-        inputs, anchor = as_of(reading.tables, date), None
+        day, about_inputs = known_on(reading.tables, date, settings)
+        inputs, anchor = day.inputs, None
         carried = Carried(route_catalogue(inputs, settings, warehouse))
         if warehouse:
             settings = _with_todays_fleet(settings, date, warehouse)
             if anchor := _anchor(settings, date, warehouse):
                 carried = replace(carried, earlier=warehouse.read(anchor)["shipments"])
-        checks = [*reading.checks, *warnings_as_of(inputs, date)]
+        checks = [*reading.checks, *about_inputs]
         return cls(Day(date, settings, inputs), carried, scenario, anchor, checks, reading.downloads)
 
     @classmethod
@@ -67,6 +73,14 @@ class Job:
     def identity(self) -> tuple[str, str]:
         """The version id and the input hash."""
         return identify(self.day.date, self.day.settings, self.day.inputs, self.scenario, self.anchor)
+
+
+def known_on(tables: Tables, date: dt.date, settings: Settings) -> tuple[Day, list[Check]]:
+    """The day as it was known that morning, with warnings about what is old or was set aside."""
+    counts = latest_counts(tables["stock"], pd.Timestamp(date), settings.ledger.lots_counted_apart)
+    counts = counts.sort_values(list(INPUTS["stock"].key), na_position="first", ignore_index=True)
+    day = Day(date, settings, {**as_of(tables, date), "stock": counts})
+    return day, [*warnings_as_of(day.inputs, date), *about_counts_set_aside(day, tables["stock"])]
 
 
 def _with_todays_fleet(settings: Settings, date: dt.date, warehouse: Warehouse) -> Settings:

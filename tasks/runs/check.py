@@ -3,9 +3,9 @@
 import datetime as dt
 from dataclasses import replace
 
-from data_contracts.as_of import as_of, warnings_as_of
 from data_contracts.reading import Reading
 from tasks.day import Day
+from tasks.job import known_on
 from tasks.request import Request
 from tasks.runner import Runner
 from tasks.stages.ingest import read_and_validate
@@ -16,7 +16,7 @@ def run_check(request: Request, runner: Runner, date: dt.date) -> Reading:
     """The inputs, with every warning that a plan for the date would give about them."""
     settings = request.settings()
     reading = read_and_validate(request, settings, runner)
-    known = as_of(reading.tables, date)
+    day, about_inputs = known_on(reading.tables, date, settings)
     for scenario in (None, *settings.scenarios):
-        with_scenario(Day(date, request.settings(scenario), known))
-    return replace(reading, checks=[*reading.checks, *warnings_as_of(known, date)])
+        with_scenario(Day(date, request.settings(scenario), day.inputs))
+    return replace(reading, checks=[*reading.checks, *about_inputs])

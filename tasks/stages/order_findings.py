@@ -26,10 +26,13 @@ def _orders_that_gave_way(network: Network, decisions: Decisions) -> Iterator[Ch
     sent: dict[tuple[str | None, int], float] = defaultdict(float)
     for shipment in decisions.shipments:
         sent[shipment.order, shipment.lot.item] += shipment.quantity
+    ordered: dict[tuple[str, int], float] = defaultdict(float)
+    for order in network.orders:
+        ordered[order.name, order.lot.item] += order.quantity
     short = [
-        f"{order.name} ({leaves:,.10g} of {order.quantity:,.10g} {network.items.names[order.lot.item]})"
-        for order in network.orders
-        if (leaves := round(sent[order.name, order.lot.item], 6)) < order.quantity - 1e-5
+        f"{name} ({leaves:,.10g} of {quantity:,.10g} {network.items.names[item]})"
+        for (name, item), quantity in ordered.items()
+        if (leaves := round(sent[name, item], 6)) < quantity - 1e-5
     ]
     if short:
         message = (
@@ -40,7 +43,7 @@ def _orders_that_gave_way(network: Network, decisions: Decisions) -> Iterator[Ch
 
 
 def _orders_without_a_lane(network: Network) -> Iterator[Check]:
-    if names := [order.name for order in network.orders if order.leg.mode == OFF_LANE and order.leg.day >= 0]:
+    if names := sorted({one.name for one in network.orders if one.leg.mode == OFF_LANE and one.leg.day >= 0}):
         message = (
             f"No lane is open for these orders on the day that they leave: {listed(names)}. They are planned "
             "with no vehicle and no transport cost. Add the lane, or change the order."
@@ -49,13 +52,14 @@ def _orders_without_a_lane(network: Network) -> Iterator[Check]:
 
 
 def _bought_and_kept(network: Network, decisions: Decisions, ledger: Balances) -> Iterator[Check]:
-    kept = np.minimum(decisions.bought[..., 0], ledger.closing[..., 0] - ledger.opening[..., 0])
+    at_once = decisions.bought[..., 0] * (network.lead_days[..., 0] == 0)
+    kept = np.minimum(at_once, ledger.closing[..., 0] - ledger.opening[..., 0])
     sites, items = network.sites.names, network.items.names
     if goods := [
         f"{kept[site, item]:,.0f} {items[item]} at {sites[site]}" for site, item in np.argwhere(kept >= 1)
     ]:
         message = (
             f"Some of today's purchases stay where they are bought: {listed(goods)}. "
-            "Put them in the next stock count, or later plans will not know of them."
+            "Approve the purchases, or later plans will not know of them until they are counted."
         )
         yield Check("purchases", "bought_and_kept", "warning", len(goods), message)

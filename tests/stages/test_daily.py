@@ -9,8 +9,9 @@ from planner.errors import Refused
 from tasks.report.summary import brief
 from tasks.request import Request
 from tasks.runner import Runner
-from tasks.runs.daily import run_backfill, run_daily, run_redispatch
+from tasks.runs.daily import run_backfill, run_daily
 from tasks.runs.decisions import Choice, approvable, approve
+from tasks.runs.redispatch import run_redispatch
 from tasks.runs.reproduce import reproduce
 from tasks.studies.scenarios import run_scenarios
 

@@ -25,7 +25,8 @@ def test_an_old_count_is_rolled_forward_by_orders_and_demand():
             since,store,ward,masks,20,2020-02-27,2020-02-28,delivered
             on_its_way,store,ward,masks,30,2020-02-29,2020-03-01,in_transit
             dropped,store,ward,masks,40,2020-02-28,2020-02-28,cancelled
-            overdue,store,ward,pumps,3,2020-02-26,2020-02-28,in_transit
+            overdue,store,ward,pumps,3,2020-02-26,2020-02-28,approved
+            late,store,ward,pumps,7,2020-02-26,2020-02-28,in_transit
             """,
     )
     rolled = stock(Day(DATE, Settings(), inputs))
@@ -36,7 +37,7 @@ def test_an_old_count_is_rolled_forward_by_orders_and_demand():
         ("ward", "masks", 2099, 10 + 20),
         ("ward", "pumps", 2099, 3),
     ]
-    assert [check.check for check in rolled.checks] == ["rolled_forward", "overdue"]
+    assert [check.check for check in rolled.checks] == ["rolled_forward", "late", "overdue"]
 
 
 ROUTE = {
@@ -64,7 +65,7 @@ def test_a_delivered_order_counts_if_the_count_is_known_to_be_older(date, arrive
 @pytest.mark.parametrize("scenario", [{"close": {"lanes": ["store > ward"]}}, {"scale": {"travel_time": 3}}])
 def test_a_scenario_neither_loses_nor_doubles_what_has_left(scenario):
     orders = (
-        ORDERS + "a,store,ward,masks,20,2020-02-28,in_transit,\nb,store,ward,masks,30,2020-02-29,in_transit,"
+        ORDERS + "a,store,ward,masks,20,2020-02-28,approved,\nb,store,ward,masks,30,2020-02-29,in_transit,"
     )
     tables = plan(
         {"horizon_days": 3}, scenario, **ROUTE, orders=orders, stock=COUNTED + "store,masks,50,2020-02-28,"

@@ -44,7 +44,7 @@ OLD, NEW = make_draft(4).version, make_draft(5).version
 
 
 def test_the_commands_load_without_the_heavy_libraries():
-    code = "import sys, flows.cli.versions; sys.exit('pandas' in sys.modules or 'duckdb' in sys.modules)"
+    code = "import sys, epirelief.cli.versions; sys.exit('pandas' in sys.modules or 'duckdb' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 

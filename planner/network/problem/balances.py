@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planner.inventory.shelves import Shelves
 from planner.network.problem.network import TINY, Decisions, Lot, Network, Shipment
 from planner.records import Floats
 
@@ -43,7 +44,6 @@ def balances_of(network: Network, decisions: Decisions) -> Balances:
 
     for item in range(shape[1]):
         lots = sorted({Lot(item), *(lot for lot in (*held, *arriving) if lot.item == item)})
-        stock = np.array([held[lot] for lot in lots])
         coming = np.array([arriving[lot] for lot in lots])
         going = np.array([leaving[lot] for lot in lots])
         arrived[:, item], sent[:, item] = coming.sum(axis=0), going.sum(axis=0)
@@ -53,26 +53,22 @@ def balances_of(network: Network, decisions: Decisions) -> Balances:
         # Arrivals count towards safety stock only if they last until the site's last shipment.
         last_shipment = (chosen[:, item] * np.arange(network.days)).max(axis=1)
         lasting = (coming * (last_day >= last_shipment)[..., None]).sum(axis=0)
+        shelves = Shelves(np.array([held[lot] for lot in lots]), last_day, network.items.durable[[item]])
         for day in range(network.days):
-            stock = (stock + coming[..., day] - going[..., day]).clip(0)
-            usable = stock * (last_day >= day)
+            shelves.move(coming[..., day] - going[..., day])
             wanted = network.demand[:, item, day]
             if network.items.durable[item]:
-                served[:, item, day] = np.minimum(wanted, usable.sum(axis=0))
+                served[:, item, day] = shelves.serve(wanted, day)
             else:
                 # A firm day holds back goods only for other firm days: patients do not wait on a projection.
-                ahead = slice(day + 1, network.rules.firm_days if network.is_firm(day) else None)
-                spare = (usable - _held_back(coming[..., ahead], going[..., ahead])).clip(0)
-                unclaimed = (usable - _held_back(coming[..., day + 1 :], going[..., day + 1 :])).clip(0)
+                later = slice(day + 1, None)
+                ahead = slice(day + 1, network.rules.firm_days) if network.is_firm(day) else later
+                claims = [_held_back(coming[..., days], going[..., days]) for days in (later, ahead)]
                 for_safety = _held_back(lasting[:, ahead], going[..., ahead].sum(axis=0), safety[:, ahead])
-                wanted = np.minimum(wanted, usable.sum(axis=0) - for_safety).clip(0)
-                taken = _earliest(unclaimed, wanted)
-                taken += _earliest(spare - unclaimed, wanted - taken.sum(axis=0))
-                stock = (stock - taken).clip(0)
-                served[:, item, day] = taken.sum(axis=0)
-            expired[:, item, day] = (stock * (last_day <= day)).sum(axis=0)
-            stock *= last_day > day
-            closing[:, item, day] = stock.sum(axis=0)
+                wanted = np.minimum(wanted, shelves.usable(day).sum(axis=0) - for_safety)
+                served[:, item, day] = shelves.serve(wanted, day, claims)
+            expired[:, item, day] = shelves.write_off(day).sum(axis=0)
+            closing[:, item, day] = shelves.units.sum(axis=0)
 
     shortage = network.demand - served
     met = shortage <= 10 * TINY * network.items.typical[:, None]
@@ -85,12 +81,6 @@ def balances_of(network: Network, decisions: Decisions) -> Balances:
         expired,
         closing,
     )
-
-
-def _earliest(lots: Floats, wanted: Floats) -> Floats:
-    """[lot, site]: what each site takes of each lot, in their order."""
-    so_far: Floats = np.minimum(lots.clip(0).cumsum(axis=0), wanted.clip(0))
-    return np.diff(so_far, axis=0, prepend=0)
 
 
 def _held_back(coming: Floats, going: Floats, floor: Floats | None = None) -> Floats:

@@ -1,44 +1,82 @@
 """What really lies at each site, and on the road, during a replay."""
 
-from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from data_contracts.tables import INPUTS
-from planner.inventory.shelf import Shelf
-from planner.network.problem.orders import OPEN
+from planner.inventory.events import Batch, Movement, Row
+from planner.inventory.orders import OPEN
 from planner.records import Floats, Tables
 from tasks.day import Day
+from tasks.stages.lots import shipped, stocked_ledger
+
+Delay = Callable[[Row], int]
+"""The days by which a row of `shipments` will be late."""
 
 
 class Stores:
-    """What really lies at each site. It keeps every lot's true expiry, which a plan sees only when near."""
+    """Each day: plan from `known`, then `move`, then `serve`."""
 
-    def __init__(self, morning: Day) -> None:
-        inputs = morning.inputs
-        self._sites, self._items = list(inputs["sites"]["site"]), list(inputs["items"]["item"])
-        self._durable = list(inputs["items"]["durable"] & morning.settings.demand.reuse_durables)
-        orders, first = inputs["orders"], pd.Timestamp(morning.date)
-        under_way = orders["status"].isin(OPEN) & (orders["departs"] < first) & (orders["arrives"] >= first)
-        self._travelling = orders[under_way].to_dict("records")
-        self.shelves: dict[tuple[str, str], Shelf] = defaultdict(Shelf)
-        for row in inputs["stock"].to_dict("records"):
-            self.shelves[row["site"], row["item"]].put(row["quantity"], row["expires"])
+    def __init__(self, morning: Day, delay: Delay = lambda _: 0) -> None:
+        """`morning` comes from the stock stage."""
+        self._morning, self._delay, self._ledger = morning, delay, stocked_ledger(morning)
+        self.expired: Floats = np.zeros((len(morning.inputs["sites"]), len(morning.inputs["items"])))
+        """[site, item]: the units written off so far."""
+        orders = morning.inputs["orders"]
+        left = orders["departs"] < pd.Timestamp(morning.date)
+        self._to_leave = orders[~left]
+        self._on_the_road = [
+            (row, shipped(row, morning, Batch.of(row)))
+            for row in orders[left & orders["status"].isin(OPEN)].to_dict("records")
+        ]
+        self._ledger.post(movement for _, movement in self._on_the_road)
+        self._purchases: list[Row] = []
+        for row in morning.inputs["purchase_orders"].to_dict("records"):
+            self._buy(row)
+
+    def known(self, today: pd.Timestamp) -> Tables:
+        """A fresh count, and the orders with their promised days: no delay shows until one is overdue."""
+        on_the_road = [
+            {**row, **batch.columns, "order": f"replay-{number}", "status": "in_transit", "quantity": units}
+            for number, (row, movement) in enumerate(self._on_the_road)
+            for batch, units in (movement.aboard or {movement.batch: movement.quantity}).items()
+        ]
+        orders = [self._to_leave[self._to_leave["departs"] >= today], INPUTS["orders"].conform(on_the_road)]
+        purchases = INPUTS["purchase_orders"].conform(self._purchases)
+        # Every shelf has a row, so that no past purchase is added to the count.
+        sites, items = (self._morning.inputs[name][name[:-1]] for name in ("sites", "items"))
+        bare = pd.merge(sites, items, "cross").assign(quantity=0.0)
+        stock = pd.concat(
+            [INPUTS["stock"].conform(rows) for rows in (self._ledger.lots(), bare)], ignore_index=True
+        )
+        return {
+            "stock": stock,
+            "orders": pd.concat(orders, ignore_index=True),
+            "purchase_orders": purchases.assign(
+                status=purchases["status"].mask(purchases["arrives"] < today, "delivered")
+            ),
+        }
 
     def move(self, plan: Tables, today: pd.Timestamp) -> float:
         """Buys, sends and receives what the plan says for today, and returns what that costs."""
         bought = plan["purchases"][plan["purchases"]["date"] == today]
-        for row in bought.to_dict("records"):
-            self.shelves[row["site"], row["item"]].put(row["quantity"])
-        moving, past_horizon = list(self._travelling), plan["balances"]["date"].max() + pd.Timedelta(days=1)
+        for row in bought[bought["order"].isna()].to_dict("records"):
+            name = f"replay-purchase-{len(self._purchases)}"
+            self._buy({**row, "order": name, "placed_on": today, "price": row["cost"] / row["quantity"]})
+        morning = replace(self._morning, date=today.date())
         for row in plan["shipments"][plan["shipments"]["departs"] == today].to_dict("records"):
-            usable_on = row["expires"] if pd.notna(row["expires"]) else past_horizon
-            lots = self.shelves[row["origin"], row["item"]].take(row["quantity"], usable_on)
-            moving += [{**row, "expires": expires, "quantity": quantity} for expires, quantity in lots]
-        self._travelling = [row for row in moving if row["arrives"] > today]
-        for row in (row for row in moving if row["arrives"] == today):
-            self.shelves[row["destination"], row["item"]].put(row["quantity"], row["expires"])
+            movement = shipped(row, morning)
+            movement = replace(movement, arrives=movement.arrives + self._delay(row), certain=False)
+            self._ledger.post([movement])
+            self._on_the_road.append((row, movement))
+        self._ledger.move(today.toordinal())
+        self._on_the_road = [
+            (row, one) for row, one in self._on_the_road if one.arrives > today.toordinal() and one.aboard
+        ]
         transport = sum(
             plan[name]["cost"][plan[name]["departs"] == today].sum() for name in ("shipments", "trips")
         )
@@ -46,20 +84,22 @@ class Stores:
 
     def serve(self, demand: Floats, today: pd.Timestamp) -> tuple[Floats, Floats]:
         """[site, item]: the units served, and those left that can still be used tomorrow."""
-        served, closing = np.zeros((2, *demand.shape))
-        for (site, item), wanted in np.ndenumerate(demand):
-            shelf = self.shelves[self._sites[site], self._items[item]]
-            served[site, item] = min(wanted, shelf.usable(today))
-            if not self._durable[item]:
-                shelf.take(wanted, today)
-            shelf.write_off(today)
-            closing[site, item] = shelf.usable(today)
-        return served, closing
+        served, expired = self._ledger.close(today.toordinal(), demand)
+        self.expired = self.expired + expired
+        return served, self._ledger.totals().reshape(demand.shape)
+
+    def _buy(self, row: Row) -> None:
+        day = row["arrives"].toordinal()
+        self._ledger.post(
+            [Movement(row["quantity"], None, (row["site"], row["item"]), day, day, Batch.of(row))]
+        )
+        self._purchases.append(row)
+
+    @property
+    def shelves(self) -> list[dict[str, Any]]:
+        """Until the replay plans from `known`."""
+        return self._ledger.lots()
 
     def on_the_road(self) -> pd.DataFrame:
-        """What has left and not yet arrived, as orders in transit."""
-        rows = [
-            {**row, "order": f"replay-{number}", "status": "in_transit"}
-            for number, row in enumerate(self._travelling)
-        ]
-        return INPUTS["orders"].conform(pd.DataFrame(rows))
+        """Until the replay plans from `known`."""
+        return self.known(pd.Timestamp("2200-01-01"))["orders"]

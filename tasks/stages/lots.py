@@ -1,0 +1,166 @@
+"""Follows the true lots through a plan, which tells them apart only if they expire within its horizon."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import pandas as pd
+
+from data_contracts.tables import PUBLISHED
+from data_contracts.tables.stock import EXPIRIES, PICKS
+from data_contracts.wording import listed
+from planner.inventory.events import NEVER, UNNAMED, Batch, Count, Movement, Place, Row, date_of
+from planner.inventory.ledger import Ledger
+from planner.inventory.orders import OPEN, proposed_lines
+from planner.records import Check, Floats, Tables
+from tasks.day import Day
+from tasks.stages.stock.findings import goods
+from tasks.stages.stock.rolling import empty_ledger
+
+
+def stocked_ledger(morning: Day) -> Ledger:
+    """The ledger of a morning that the stock stage made."""
+    ledger, today = empty_ledger(morning), morning.date.toordinal()
+    lots: dict[Place, dict[Batch, float]] = {}
+    for row in morning.inputs["stock"].to_dict("records"):
+        lots.setdefault((row["site"], row["item"]), {})[Batch.of(row)] = row["quantity"]
+    ledger.post(Count(today, place, counted) for place, counted in lots.items())
+    ledger.open(today)
+    return ledger
+
+
+def shipped(row: Row, morning: Day, batch: Batch = UNNAMED) -> Movement:
+    """A row of `shipments`. Without an expiry, it is of the lots that outlast the horizon."""
+    today, departs = morning.date.toordinal(), row["departs"].toordinal()
+    lasts = Batch.of(row).last_day
+    return Movement(
+        row["quantity"],
+        (row["origin"], row["item"]) if departs >= today else None,
+        (row["destination"], row["item"]),
+        max(departs, today),
+        row["arrives"].toordinal(),
+        batch,
+        lasting=max(today + morning.settings.plan.horizon_days, row["arrives"].toordinal())
+        if lasts == NEVER
+        else lasts,
+    )
+
+
+def with_lots(morning: Day, tables: Tables) -> Tables:
+    """The plan with the lots to pick, each firm line's true expiry, its proposals and what will expire."""
+    shipments, inputs = tables["shipments"], morning.inputs
+    lots = pd.concat([inputs[name] for name in ("stock", "orders", "purchase_orders")])
+    named = lots.dropna(subset=["batch", "expires"], how="all")["item"].unique()
+    ledger = stocked_ledger(morning)
+    loads = list(_loads(morning, shipments[shipments["item"].isin(named)]))
+    ledger.post([*(movement for _, movement in loads), *_purchases(morning, tables["purchases"])])
+    later = _follow(ledger, morning, tables["balances"]) if len(named) else []
+
+    firm = shipments[shipments["firm"] & (shipments["departs"] >= pd.Timestamp(morning.date))]
+    picked = pd.DataFrame(
+        [(row, *batch.columns.values(), units) for row, one in loads for batch, units in one.aboard.items()],
+        columns=["row", "batch", "expires", "quantity"],
+    ).set_index("row")
+    picked = PICKS.conform(picked)[list(picked)]
+    picks = pd.concat(
+        [
+            firm.drop(columns=["expires", "quantity"]).join(picked, how="inner"),
+            firm[~firm["item"].isin(named)],
+        ]
+    )
+    earliest = picks.groupby(level=0)["expires"].min().reindex(shipments.index)
+    past_horizon = earliest >= pd.Timestamp(morning.date) + pd.Timedelta(
+        days=morning.settings.plan.horizon_days
+    )
+    earliest = earliest.where(past_horizon & (earliest >= shipments["arrives"]))
+    shipments = shipments.assign(expires=shipments["expires"].fillna(earliest))
+    lines = proposed_lines(shipments, tables["purchases"], morning.date, morning.settings.plan.firm_days)
+    numbers = lines.dropna(subset="origin").set_index("row")["line"]
+    expiries = pd.concat([_within_the_horizon(tables["balances"], ledger), EXPIRIES.conform(later)])
+    more = {
+        "picks": picks.join(numbers).sort_values(["line", "order", "expires"], kind="stable"),
+        "order_book": lines.assign(planned=lines["quantity"], status="proposed", received=0.0, lost=0.0),
+        "expiries": expiries,
+        "checks": pd.DataFrame([{**asdict(check), "stage": "plan"} for check in _about(expiries)]),
+    }
+    added = {
+        name: pd.concat([tables[name], PUBLISHED[name].conform(rows)], ignore_index=True)
+        for name, rows in more.items()
+    }
+    return {**tables, **added, "shipments": shipments}
+
+
+def _loads(morning: Day, shipments: pd.DataFrame) -> Iterator[tuple[object, Movement]]:
+    """Each shipment by its row. One that is an order takes the lots that the order names."""
+    orders, horizon = morning.inputs["orders"], morning.date.toordinal() + morning.settings.plan.horizon_days
+    ordered: dict[tuple[object, ...], dict[Batch, float]] = {}
+    for row in orders[orders["status"].isin(OPEN)].to_dict("records"):
+        lots = ordered.setdefault((row["order"], row["item"], row["departs"]), {})
+        lots[Batch.of(row)] = lots.get(Batch.of(row), 0.0) + row["quantity"]
+    for number, row in shipments.to_dict("index").items():
+        left, lots = row["quantity"], ordered.get((row["order"], row["item"], row["departs"]), {})
+        for batch in sorted(set(lots) - {UNNAMED}):
+            as_planned = Batch.of(row).last_day == (batch.last_day if batch.last_day < horizon else NEVER)
+            if as_planned and (units := min(left, lots[batch])) > 0:
+                yield number, shipped({**row, "quantity": units}, morning, batch)
+                lots[batch], left = lots[batch] - units, left - units
+        if left > 1e-6:
+            yield number, shipped({**row, "quantity": left}, morning, Batch.of(row))
+
+
+def _purchases(morning: Day, purchases: pd.DataFrame) -> Iterator[Movement]:
+    chosen = purchases[purchases["order"].isna()]
+    for row in [*chosen.to_dict("records"), *morning.inputs["purchase_orders"].to_dict("records")]:
+        day = row["arrives"].toordinal()
+        yield Movement(row["quantity"], None, (row["site"], row["item"]), day, day, Batch.of(row))
+
+
+def _follow(ledger: Ledger, morning: Day, balances: pd.DataFrame) -> list[dict[str, object]]:
+    """Carries out the plan. Returns what would expire afterwards if goods went on leaving as fast."""
+    first, days, items = morning.date.toordinal(), morning.settings.plan.horizon_days, morning.inputs["items"]
+    places = pd.MultiIndex.from_product([morning.inputs["sites"]["site"], items["item"]])
+
+    def grid(column: str) -> Floats:
+        return (
+            balances.pivot(index=["site", "item"], columns="date", values=column)
+            .reindex(places)
+            .to_numpy(float)
+        )
+
+    served = grid("served")
+    for offset in range(days):
+        ledger.move(first + offset)
+        ledger.close(first + offset, served[:, offset])
+    durable = items["item"][items["durable"] & morning.settings.demand.reuse_durables]
+    rates = (grid("sent") + served * ~places.get_level_values(1).isin(durable)[:, None]).mean(axis=1)
+    rows: list[dict[str, object]] = []
+    for (site, item), rate in zip(places, rates.tolist(), strict=True):
+        gone = 0.0
+        for batch, units in ledger.held((site, item)).items():
+            if batch.last_day > first + morning.settings.ledger.expiry_warning_days:
+                break
+            used = min(units, rate * (batch.last_day + 1 - first - days) - gone)
+            gone += used
+            if units - used >= 0.5:
+                where = {"date": date_of(batch.last_day), "site": site, "item": item}
+                rows.append({**where, **batch.columns, "quantity": units - used, "basis": "estimate"})
+    return rows
+
+
+def _within_the_horizon(balances: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    names = EXPIRIES.conform(ledger.written_off).dropna(subset="batch")
+    batches = names.groupby(["date", "site", "item"], as_index=False).agg(batch=("batch", ", ".join))
+    rows = balances[balances["expired"] > 1e-6].merge(batches, "left")
+    return EXPIRIES.conform(rows.assign(quantity=rows["expired"], basis="plan"))
+
+
+def _about(expiries: pd.DataFrame) -> Iterator[Check]:
+    for basis, words in (
+        ("plan", "These goods expire unused within the horizon"),
+        ("estimate", "At the plan's rate of use, these goods will expire after the horizon"),
+    ):
+        rows = expiries[expiries["basis"] == basis]
+        if found := goods(rows):
+            message = f"{words}, the first on {rows['date'].min():%Y-%m-%d}: {listed(found)}. See `expiries`."
+            yield Check(
+                "stock", "will_expire" if basis == "plan" else "may_expire", "warning", len(found), message
+            )

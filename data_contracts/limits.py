@@ -18,6 +18,12 @@ def check_bytes(size: int) -> None:
         raise Refused(f"It holds more than the limit of {MAX_BYTES / 1e6:g} MB, unpacked. {_REMEDY}")
 
 
+def check_table(name: str, rows: int) -> None:
+    """Before the rows are interpreted, which for so many ids would take long."""
+    if name == "areas" and rows > MAX_AREAS:
+        raise Refused(f"There are more than the limit of {MAX_AREAS:,} areas. Use larger ones.")
+
+
 def check_shape(rows: int, columns: int = 1) -> None:
     if rows > MAX_ROWS:
         raise Refused(f"It holds more than the limit of {MAX_ROWS:,} rows. {_REMEDY}")

@@ -9,6 +9,7 @@ from typing import Any, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from data_contracts import measures
 from data_contracts.faults import Fault, refusal
 from data_contracts.reader.encoding import decode
 from data_contracts.reader.layout import across
@@ -59,7 +60,11 @@ def _overriding(overrides: Overrides) -> tuple[Layer, list[Fault]]:
         try:
             layer = _merge(layer, _parse_override(override))
         except Refused as error:
-            faults.append(Fault(f"--set {override}", str(error)))
+            faults.append(
+                Fault(
+                    f"--set {override.partition('=')[0] if 'sources' in override else override}", str(error)
+                )
+            )
     return layer, faults
 
 
@@ -136,13 +141,15 @@ def _written_key(values: Layer, error: ErrorDetails) -> Key:
 def _explain(key: Key, error: ErrorDetails) -> str:
     if error["type"] == "extra_forbidden":
         return f"There is no such setting.{_nearest_setting(key)}"
+    secret = "sources" in key and {"path", "headers"} & {*key}
+    value = "This" if secret else shown(error["input"])
     if error["type"] in ("model_type", "dict_type"):
-        return f"{shown(error['input'])} will not do: this is a section, which holds `key = value` entries."
+        return f"{value} will not do: this is a section, which holds `key = value` entries."
     reason = error["msg"].removeprefix("Value error, ").replace("Input should", "it should", 1).rstrip(".")
     reason = reason.replace("a valid tuple", 'a list, such as ["a", "b"]')
     if isinstance(error["input"], dict):
         return f"{reason[:1].upper()}{reason[1:]}."
-    return f"{shown(error['input'])} will not do: {reason}."
+    return f"{value} will not do: {reason}."
 
 
 def _nearest_setting(key: Key) -> str:
@@ -179,15 +186,28 @@ def _source_problems(name: str, source: Mapping[str, Any]) -> Iterator[tuple[Key
         return
     table = INPUTS[name]
     numbers = [column.name for column in table.columns if column.kind == "number"]
-    for setting, allowed in (("columns", table.names), ("constants", table.names), ("scale", numbers)):
-        for column in _tables_in(dict(source)).get(setting, {}):
+    ids = [column.name for column in table.columns if column.refers_to]
+    names = dict.fromkeys(("columns", "constants", "map"), table.names) | {
+        "scale": numbers,
+        "skip_unknown": ids,
+    }
+    for setting, allowed in names.items():
+        given = source.get(setting)
+        for column in map(str, given if isinstance(given, dict | list) else ()):
             if column not in allowed:
-                offer = suggestion(column, allowed) or f" On the left goes one of {listed(allowed, 30)}."
+                offer = (
+                    suggestion(column, allowed)
+                    or f" Name one of ours: {listed(allowed, 30) or 'it has none'}."
+                )
                 yield (setting, column), f"`{name}` has no such column for `{setting}`.{offer}"
     if source.get("values") not in (None, *numbers):
         yield ("values",), f"{shown(source['values'])} will not do: use one of {listed(numbers, 30)}."
     if source.get("wide") in ("dates", "areas") and across(table, source["wide"]) is None:
         yield ("wide",), f"`{name}` has no {source['wide']} to spread over columns."
+    for setting in "line_list", "absent":
+        if source.get(setting) and not measures.counts(table):
+            reported = listed([f"`{other.name}`" for other in INPUTS.values() if measures.counts(other)])
+            yield (setting,), f"This is only for {reported}. Remove it."
     if source.get("period") not in (None, "day") and "days" not in table.names:
         spanning = listed([f"`{other.name}`" for other in INPUTS.values() if "days" in other.names])
         yield ("period",), f"Only {spanning} may be weekly or monthly. Give this table by day."

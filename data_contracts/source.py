@@ -18,12 +18,30 @@ class Source(Section):
     """Where a table lives and how to read it, if it is not a clean `inputs/TABLE.csv`."""
 
     path: str | None = Field(None, min_length=1)
-    """A file, glob or http(s) URL, relative to the workspace. Without it, the table's file in `inputs/`."""
+    """A file or glob, relative to the workspace; an http(s) URL; or with `sql` a database's URL. A URL may
+    hold secrets, as `${VARIABLE}` or `${secret/BLOCK}`. Without it, the table is sought in `inputs/`."""
+    sql: str | None = Field(None, min_length=1)
+    """The SELECT statement that gives the table's rows."""
+    headers: dict[str, str] = Field(default_factory=dict, repr=False)
+    """HTTP headers, which may hold secrets: `{ Authorization = "ApiToken ${DHIS2_TOKEN}" }`."""
+    records: str | None = Field(None, min_length=1)
+    """The JMESPath to the rows in JSON, such as `result.records`. Needed only if several lists fit."""
+    next_page: str | None = Field(None, min_length=1)
+    """The JMESPath to the next page's link, or to its value for `page_parameter`. Usual ones need none."""
+    page_parameter: str | None = Field(None, min_length=1)
+    """The parameter of the URL that chooses a page. Without `next_page` it is counted up until a page is
+    empty: by rows if its name has `offset`, `skip` or `start` in it, and otherwise by one."""
     columns: dict[str, str | Annotated[list[str], Field(min_length=1)]] = Field(default_factory=dict)
     """Headers that differ from the table's column names, as `{ ours = "theirs" }`. A list joins columns:
     `{ date = ["year", "week"] }`."""
     where: dict[str, Value | list[Value]] = Field(default_factory=dict)
     """Keeps the rows that hold a value, or one of a list, under a header: `{ indicator = "cases" }`."""
+    ignore: list[str] = Field(default_factory=list)
+    """Headers that do not matter to the plan. They are not read, and draw no warning."""
+    map: dict[str, dict[str, Value]] = Field(default_factory=dict)
+    """What the file's words mean in one of our columns: `{ kind = { "Health Center" = "hospital" } }`."""
+    blanks: list[str] = Field(default_factory=list)
+    """Values that mean a missing figure, such as `["<5"]`. They are never read as zero."""
     constants: dict[str, Value] = Field(default_factory=dict)
     """Columns that the file lacks, each with one value for every row: `{ area = "Wuhan" }`."""
     scale: dict[str, Annotated[float, Field(gt=0)]] = Field(default_factory=dict)
@@ -47,9 +65,24 @@ class Source(Section):
     values: str | None = None
     """The column that the cells of a wide file fill, such as `cumulative_cases`."""
     duplicates: Literal["refuse", "sum", "first", "last"] = "refuse"
-    """What to do with rows for the same thing and day: refuse them, add them up, or keep one."""
+    """What to do with rows for the same thing and day: refuse them, add them up, or keep the first or
+    last. That is by time of day where the file has one, and otherwise by place in the file."""
+    line_list: bool = False
+    """Whether each row is one case. Rows are counted, and one with no date is set aside with a warning."""
+    absent: Literal["missing", "zero"] | None = None
+    """What no row, or an empty cell, means between the file's first and last date. By default `zero` in a
+    line list, and otherwise `missing`."""
+    negative: Literal["refuse", "zero"] = "refuse"
+    """With `zero`, a quantity or count below zero is read as 0, with a warning."""
+    skip_unknown: list[str] = Field(default_factory=list)
+    """Our columns in which an unknown id sets its row aside with a warning, such as `["item"]`."""
 
-    def headers(self, column: str) -> list[str]:
+    @property
+    def lists_cases(self) -> bool:
+        """Whether it is a line list, in so many words or not."""
+        return self.line_list or (self.constants.get("new_cases") == 1 and self.duplicates == "sum")
+
+    def headers_of(self, column: str) -> list[str]:
         """The file's headers for one of our columns."""
         theirs = self.columns.get(column, column)
         return [theirs] if isinstance(theirs, str) else theirs
@@ -76,7 +109,11 @@ class Source(Section):
             raise ValueError("use the name of a text encoding, such as utf-8, cp1252 or gbk") from None
 
     @model_validator(mode="after")
-    def _wide_has_values(self) -> Self:
+    def _parts_agree(self) -> Self:
+        if self.sql and not self.path:
+            raise ValueError("with `sql`, give the database's URL in `path`")
+        if self.line_list and (self.wide or self.duplicates in ("first", "last")):
+            raise ValueError("every row of a line list is counted, so remove `wide` and `duplicates`")
         if (self.wide is None) != (self.values is None):
             raise ValueError('give `wide` and `values` together, as in values = "cumulative_cases"')
         return self

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from data_contracts.reader.download import Unreachable
 from data_contracts.reader.files import FolderInbox
 from data_contracts.reader.frames import FrameInbox
+from data_contracts.reader.remote.address import Unreachable
 from data_contracts.reader.rows import TableReader
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings

@@ -28,13 +28,15 @@ _MONTHS = (
     "december dezember décembre diciembre dezembro dicembre",
 )
 _TIME = re.compile(
-    r"(t|,? |,? at )\d\d?[:时]\d\d[\d:.,分秒]* ?([ap]\.?m\.?)? ?(z|[a-z]{3,4})? ?([+-][\d:]+)?$"
+    r"(t|-|,? |,? at )(?P<hour>\d\d?)[:时](?P<minute>\d\d)(?P<rest>[\d:.,分秒]*) ?(?P<half>[ap]\.?m\.?)? ?"
+    r"(z|[a-z]{3,4})? ?((?P<zone>[+-]\d\d?):?(?P<zone_minutes>\d\d)?)?$"
 )
 _FILLER = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b")
 _MONTH_AND_YEAR = re.compile(r"(\d\d?)[ /.-]((?:19|20)\d\d)")
 _YEAR_AND_MONTH = re.compile(r"((?:19|20)\d\d)(?:[ /._年m-]+|(?=\d\d$))(\d\d?)月?")
 _EARLIEST_SHORT_EXPIRY = 20
 """12/05 is more likely a day that lacks its year than a lot that expired in 2005."""
+_DAY_MS = 86_400_000
 _SERIAL_ZERO = dt.date(1899, 12, 30)
 _SERIALS = (25_569, 80_000)  # 1970 to 2119. Other numbers are more likely something else.
 NOT_A_DATE = 'is not a date. Write it as 2020-02-05, or describe it in the source: date_format = "%d/%m/%Y".'
@@ -77,6 +79,13 @@ class DateReader:
             'or describe it in the source, such as date_format = "%b-%y" for Jan-28.'
         )
 
+    def moment(self, cell: Cell) -> float:
+        """A number that puts cells in the order of time. It is 0 for one that names no day."""
+        with contextlib.suppress(Unreadable):
+            if day := self(cell):
+                return day.toordinal() + _seconds_into_day(fold(cell)) / 86_400
+        return 0.0
+
     def in_year(self, year: int) -> "DateReader":
         """A reader for which dates that have no year lie in this one."""
         reader = copy.copy(self)
@@ -112,12 +121,16 @@ class DateReader:
 
     def _day(self, cell: Cell) -> dt.date:
         if isinstance(cell, dt.date):
-            return cell
+            return dt.date(cell.year, cell.month, cell.day)
         if self._source.date_format and (day := self._as_declared(cell, self._source.date_format)):
             return day
         text = fold(cell)
         if re.fullmatch(r"\d{5}([.,]\d+)?", text) and _SERIALS[0] <= int(text[:5]) <= _SERIALS[1]:
             return _SERIAL_ZERO + dt.timedelta(int(text[:5]))
+        if (
+            re.fullmatch(r"\d{13}", text) and int(text) % _DAY_MS == 0
+        ):  # At other hours the zone would matter.
+            return dt.date(1970, 1, 1) + dt.timedelta(int(text) // _DAY_MS)
         if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(t?\d{4,6}z?)?", text):
             return dt.date(*map(int, compact.groups()[:3]))
         if _YEAR_AND_MONTH.fullmatch(text):
@@ -192,6 +205,21 @@ def in_calendar() -> Iterator[None]:
 
 def month_end(year: int, month: int) -> dt.date:
     return dt.date(year, month, calendar.monthrange(year, month)[1])
+
+
+def _seconds_into_day(text: str) -> float:
+    """In UTC, if the zone is given as an offset."""
+    if serial := re.fullmatch(r"\d{5}[.,](\d+)", text):
+        return float(f"0.{serial[1]}") * 86_400
+    if not (time := _TIME.search(re.sub(r"^(\d{8})t?(\d\d)(\d\d)(\d\d)?", r"\1 \2:\3:\4", text))):
+        return 0.0
+    hour = int(time["hour"]) % 12 + 12 * time["half"].startswith("p") if time["half"] else int(time["hour"])
+    second = re.search(r"\d+([.,]\d+)?", time["rest"])
+    zone = time["zone"] or "0"
+    ahead = 60 * int(zone) + int(time["zone_minutes"] or 0) * (-1 if zone.startswith("-") else 1)
+    return 60 * (60 * hour + int(time["minute"]) - ahead) + float(
+        second[0].replace(",", ".") if second else 0
+    )
 
 
 def _short_month(cell: Cell) -> dt.date | None:

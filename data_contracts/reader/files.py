@@ -1,21 +1,28 @@
-"""Finds each table's files and hands over their bytes."""
+"""Finds each table's files, or its server, and hands over their grids."""
 
 import glob
-import gzip
-import io
-import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
 from data_contracts import limits
 from data_contracts.faults import Fault
-from data_contracts.reader.download import download, is_url, public, stored_name
+from data_contracts.reader.formats import read_grid
+from data_contracts.reader.grid import Grid, HeaderScore
+from data_contracts.reader.ids import loose
+from data_contracts.reader.packing import unpacked
+from data_contracts.reader.remote.address import Unreachable, is_url, public
+from data_contracts.reader.workbook import sheet_titles
+from data_contracts.secrets import Secrets
+from data_contracts.source import Source
 from data_contracts.tables import INPUTS
 from data_contracts.wording import listed, nearest, shown, suggestion
 from planner.errors import Refused
 from planner.records import Check
 
-_SUFFIXES = ("csv", "tsv", "xlsx", "parquet", "csv.gz", "tsv.gz")
+_SUFFIXES = ("csv", "tsv", "xlsx", "parquet", "json", "jsonl", "csv.gz", "tsv.gz")
 
 
 def label(file: str) -> str:
@@ -28,9 +35,9 @@ class Inbox(Protocol):
 
     downloads: dict[str, bytes]
 
-    def find(self, table: str, path: str | None) -> list[str]: ...
+    def find(self, table: str, source: Source) -> list[str]: ...
 
-    def read(self, table: str, file: str) -> bytes: ...
+    def read(self, table: str, file: str, source: Source, score: HeaderScore) -> Grid: ...
 
     def strays(self) -> tuple[dict[str, Fault], list[Check]]: ...
 
@@ -44,17 +51,17 @@ class FolderInbox:
         self._inputs = self._matches("inputs/*")
         self._claimed: set[Path] = set()
         self._provided: set[str] = set()
+        self._sheets_read: set[tuple[Path, str]] = set()
 
-    def find(self, table: str, path: str | None) -> list[str]:
-        """The table's files, relative to the workspace, or its URL. There may be none if `path` is None."""
-        if path is not None:
+    def find(self, table: str, source: Source) -> list[str]:
+        """The table's files, relative to the workspace, or its URL. Without a `path` there may be none."""
+        if (path := source.path) is not None:
             self._provided.add(table)
-            if is_url(path):
+            if is_url(path) or source.sql:
                 return [path]
             files = [path] if self._locate(path).is_file() else self._matches(path)
         else:
-            names = [f"inputs/{table}.{suffix}" for suffix in _SUFFIXES]
-            files = [file for file in self._inputs if file.lower() in names]
+            files = self._named_after(table, source.sheet or table)
         self._claimed.update(self._locate(file).resolve() for file in files)
         if files:
             self._provided.add(table)
@@ -66,35 +73,87 @@ class FolderInbox:
             raise Refused(f"No file matches {shown(path)}. Paths start from the workspace.{offer}")
         return files
 
-    def read(self, table: str, file: str) -> bytes:
-        """The file's bytes, unpacked if it is gzipped."""
-        if is_url(file):
-            data = self.downloads[stored_name(table, file)] = download(file)
-        else:
-            try:
-                limits.check_bytes(self._locate(file).stat().st_size)
-                data = self._locate(file).read_bytes()
-            except OSError as error:
-                raise Refused(f"It cannot be opened: {error.strerror}. Check its permissions.") from None
-        return _gunzip(data) if data.startswith(b"\x1f\x8b") else data
+    def read(self, table: str, file: str, source: Source, score: HeaderScore) -> Grid:
+        if is_url(file) or source.sql:
+            return self._from_server(table, source, score)
+        grid = read_grid(unpacked(self._bytes(file)), table, source, score)
+        self._sheets_read.add((self._locate(file).resolve(), grid.sheet or ""))
+        return grid
 
     def strays(self) -> tuple[dict[str, Fault], list[Check]]:
-        """Files in inputs/ that no table read: faults, by the table that each seems meant for; warnings."""
+        """What in inputs/ no table read: faults, by the table that each seems meant for; warnings."""
         faults, checks = {}, []
-        for file in self._inputs:
-            stem = Path(file).name.partition(".")[0]
-            if self._locate(file).resolve() in self._claimed or stem.lower() == "readme":
-                continue
-            if meant := nearest(stem, INPUTS.keys() - self._provided, 0.8):
+        for place, name, remedy in self._unread():
+            if meant := nearest(name, INPUTS.keys() - self._provided, 0.8):
                 faults[meant] = Fault(
-                    file,
-                    f"No table reads this file, and `{meant}` has none. Save it as inputs/{meant}.csv "
-                    f"(or .xlsx), name it in `path` under [sources.{meant}], or move it out of inputs/.",
+                    place, f"No table reads this, and `{meant}` has none. {remedy.format(meant)}"
                 )
             else:
-                message = f"{file} is not read. Name it after a table or in a source's `path`, or move it."
+                message = f"{place} is not read. Name it after a table or in a source's `path`, or move it."
                 checks.append(Check("inputs", "unused_file", "warning", 0, message))
         return faults, checks
+
+    def _unread(self) -> Iterator[tuple[str, str, str]]:
+        """The place and name of each, and what to do if it is meant for the table {}."""
+        for file in self._inputs:
+            stem, path = Path(file).name.partition(".")[0], self._locate(file).resolve()
+            if path not in self._claimed and stem.lower() != "readme":
+                yield (
+                    file,
+                    stem,
+                    (
+                        "Save it as inputs/{0}.csv (or .xlsx), name it in `path` under [sources.{0}], "
+                        "or move it out of inputs/."
+                    ),
+                )
+            elif (path, "") not in self._sheets_read:
+                # Other sheets, such as instructions, are no more a mistake than a README is.
+                for title in self._workbooks.get(file, ()):
+                    if (path, title) not in self._sheets_read and nearest(title, INPUTS, 0.8):
+                        yield f"{file}, sheet {shown(title)}", title, "Name the sheet {}, or quite unlike it."
+
+    def _named_after(self, table: str, sheet: str) -> list[str]:
+        """A file of the table's own comes before a sheet of a workbook."""
+        for suffixes in (set(_SUFFIXES) - {"json", "jsonl"}, _SUFFIXES):
+            names = [f"inputs/{table}.{suffix}" for suffix in suffixes]
+            if files := [file for file in self._inputs if file.lower() in names]:
+                return files
+        return [file for file, titles in self._workbooks.items() if loose(sheet) in map(loose, titles)]
+
+    @cached_property
+    def _workbooks(self) -> dict[str, list[str]]:
+        """The sheets of each workbook in inputs/ that is not itself named after a table."""
+        books = {}
+        for file in self._inputs:
+            if file.lower().endswith((".xlsx", ".xlsm")) and Path(file).stem.lower() not in (
+                *INPUTS,
+                "readme",
+            ):
+                with suppress(Refused):
+                    books[file] = sheet_titles(self._bytes(file))
+        return books
+
+    def _from_server(self, table: str, source: Source, score: HeaderScore) -> Grid:
+        secrets = Secrets()
+        try:
+            # Their libraries are slow to import, and most workspaces have only files.
+            if source.sql:
+                from data_contracts.reader.remote.database import read_query
+
+                return read_query(source, secrets, self._folder)
+            from data_contracts.reader.remote.web import read_web
+
+            return read_web(table, source, score, secrets, self.downloads)
+        except (Refused, Unreachable) as error:
+            error.args = (secrets.hidden(str(error)),)
+            raise
+
+    def _bytes(self, file: str) -> bytes:
+        try:
+            limits.check_bytes(self._locate(file).stat().st_size)
+            return self._locate(file).read_bytes()
+        except OSError as error:
+            raise Refused(f"It cannot be opened: {error.strerror}. Check its permissions.") from None
 
     def _locate(self, file: str) -> Path:
         return self._folder / file
@@ -108,15 +167,3 @@ class FolderInbox:
             for path in found
             if not (self._folder / path).is_dir() and not path.name.startswith(lock_file)
         )
-
-
-def _gunzip(packed: bytes) -> bytes:
-    data = io.BytesIO()
-    try:
-        with gzip.open(io.BytesIO(packed)) as stream:
-            while chunk := stream.read(1 << 24):
-                data.write(chunk)
-                limits.check_bytes(data.tell())
-    except (OSError, EOFError, zlib.error):
-        raise Refused("The gzip file is damaged or cut short. Fetch or pack it again.") from None
-    return data.getvalue()

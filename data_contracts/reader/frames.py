@@ -3,6 +3,9 @@
 import pandas as pd
 
 from data_contracts.faults import Fault
+from data_contracts.reader.formats import read_parquet
+from data_contracts.reader.grid import Grid, HeaderScore
+from data_contracts.source import Source
 from data_contracts.tables import INPUTS
 from data_contracts.wording import listed, shown, suggestion
 from planner.errors import Refused
@@ -12,18 +15,18 @@ _PLAIN = ("string", "floating", "integer", "mixed-integer-float", "boolean", "da
 
 
 class FrameInbox:
-    """Hands over each DataFrame as a Parquet file, which keeps its numbers and dates as they are."""
+    """Reads each DataFrame as a Parquet file, which keeps its numbers and dates as they are."""
 
     def __init__(self, frames: Tables) -> None:
         self.downloads: dict[str, bytes] = {}
         self._frames = frames
 
-    def find(self, table: str, path: str | None) -> list[str]:
-        if path is not None:
+    def find(self, table: str, source: Source) -> list[str]:
+        if source.path is not None:
             raise Refused("A `path` needs a workspace folder. Read the file into a DataFrame instead.")
         return [f"DataFrame {shown(table)}"] if table in self._frames else []
 
-    def read(self, table: str, file: str) -> bytes:
+    def read(self, table: str, file: str, source: Source, score: HeaderScore) -> Grid:
         frame = self._frames[table]
         if not isinstance(frame, pd.DataFrame):
             raise Refused(f"This is a {type(frame).__name__}. Give a pandas DataFrame.")
@@ -34,7 +37,7 @@ class FrameInbox:
             raise Refused(f"It has two columns named {shown(twice[0])}. Keep one.")
         mixed = [name for name in frame.columns if pd.api.types.infer_dtype(frame[name]) not in _PLAIN]
         texts = {name: frame[name].astype(object).map(str, na_action="ignore") for name in mixed}
-        return frame.assign(**texts).to_parquet(index=False)
+        return read_parquet(frame.assign(**texts).to_parquet(index=False))
 
     def strays(self) -> tuple[dict[str, Fault], list[Check]]:
         remedy = f" The tables are {listed(list(INPUTS), len(INPUTS))}."

@@ -2,7 +2,8 @@
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from data_contracts import limits
 
 Cell = str | int | float | dt.date
-"""Workbooks and Parquet keep their numbers and dates, which leave nothing to interpret. Blank is ""."""
+"""Typed formats keep their numbers and dates, which leave nothing to interpret. Blank is ""."""
 
 HeaderScore = Callable[[Sequence[Cell]], int]
 """How many of the expected headers a row holds."""
@@ -30,6 +31,36 @@ class Grid:
     delimiter: str | None = None
     sheet: str | None = None
     inferred_encoding: str | None = None
+    header_first: bool = False
+    """Whether the format itself says that the first row, and no other, is the header."""
+    copies: NDArray[np.bool_] | None = None
+    """The cells that hold a value only because a merged cell covers them."""
+    may_be_cut_short: str | None = None
+    """Why rows may be missing, if there is a sign of that."""
+
+    def part(self, first: int, end: int) -> "Grid":
+        """These rows, which keep their numbers."""
+        rows = slice(first, end)
+        return replace(
+            self,
+            cells=self.cells[rows],
+            lines=self.lines[rows],
+            widths=self.widths[rows],
+            first_row=self.first_row + first,
+            copies=None if self.copies is None else self.copies[rows],
+        )
+
+
+def as_cell(value: object) -> Cell:
+    if isinstance(value, dt.datetime) and value.time() == dt.time():
+        return value.date()
+    if isinstance(value, float | Decimal):
+        return float(value) if value == value else ""
+    if isinstance(value, str | int | dt.date) and not isinstance(value, bool):
+        return value
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    return "" if value is None else str(value)
 
 
 def gather(rows: Iterable[tuple[int, Sequence[Cell]]]) -> Grid:

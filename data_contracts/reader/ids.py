@@ -27,6 +27,12 @@ _PLACEHOLDERS = {
     "—",
     ".",
 }
+_LOOKALIKES = str.maketrans("’−–‐", "'---")
+_TOTAL = re.compile(
+    r"(grand |sub[ -]?)?(totals?|totale|totaal|sum)( general| général)?"
+    r"|(all|both)([ _-](age|sex|gender)\w*( groups)?)?"
+    r"|overall|summe|(ins)?gesamt|alle|tous|toutes|ensemble|todos|todas|ambos|всего|итого|合计|总计|小计"
+)
 
 
 def tidy(cell: Cell) -> str:
@@ -42,11 +48,25 @@ def fold(cell: Cell) -> str:
 
 
 def loose(cell: Cell) -> str:
-    """What is left when a code's leading zeros and the marks between words do not count either."""
-    text = fold(cell)
-    if code := re.fullmatch(r"0*(\d+)(\.0+)?", text):
-        return code[1]
-    return re.sub(r"(?<!\d)[ _-]|[ _-](?!\d)", "", text.replace("’", "'"))
+    """What is left when a code's leading zeros and the marks between words do not count either.
+
+    A mark that carries meaning stays: -1 is not 1, O- is not O, 1-2 is not 12, and "mask S" is not "masks".
+    """
+    text = fold(cell).translate(_LOOKALIKES)
+    if code := re.fullmatch(r"(-?)0*(\d+)(\.0|\.00|\.0{4,})?", text):
+        return code[1] + code[2]
+
+    def mark(gap: re.Match[str]) -> str:
+        before, after = text[: gap.start()], text[gap.end() :]
+        sign = gap[0].endswith("-") and (not before or not after or (len(gap[0]) > 1 and after[0].isdigit()))
+        return "-" if sign or (before[-1:].isdigit() and after[:1].isdigit()) or after == "s" else ""
+
+    return re.sub("[ _-]+", mark, text)
+
+
+def is_total(cell: Cell) -> bool:
+    """Whether the cell labels a row that adds others up, such as Subtotal or All ages."""
+    return _TOTAL.fullmatch(fold(cell).rstrip(":")) is not None
 
 
 def is_placeholder(cell: Cell) -> bool:
@@ -65,8 +85,8 @@ class Register:
         self.spellings = [spelling for spelling, _ in (*own, *others)]
         self._ids = {loose(id_) for id_, _ in own}
         self._indexes = []
-        for pairs in (own, others):
-            for spell in self._SPELLINGS:
+        for spell in self._SPELLINGS:
+            for pairs in (own, others):
                 index: dict[str, set[str]] = defaultdict(set)
                 for spelling, id_ in pairs:
                     index[spell(spelling)].add(id_)

@@ -4,7 +4,8 @@ import datetime as dt
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
+from functools import partial
 
 from data_contracts.reader.grid import Cell
 from data_contracts.reader.ids import is_placeholder
@@ -24,40 +25,55 @@ _NUMBER = {
 _PLAIN = str.maketrans(
     {"−": "-", "–": "-", "’": "'", "٫": ".", "٬": " "} | dict.fromkeys("$€£¥₹\u200b\ufeff")
 )
+_WITHHELD = re.compile(r"[<≤]=? ?\d+|1 ?(-|–|to) ?\d\d?|\D+")
 _HEAD_COUNTS = ("population", "new_", "cumulative_")
 
 
 def number_readers(
-    columns: Mapping[Column, Iterable[Cell]], decimal: str | None, comma_separated: bool
+    columns: Mapping[Column, Iterable[Cell]],
+    decimal: str | None,
+    comma_separated: bool,
+    counts: Container[str],
 ) -> dict[str, Callable[[Cell], float | None]]:
     """A reader for each of one file's number columns, given their distinct cells.
 
     1,234 reads as the other numbers of its column show, failing those as the rest of the file shows.
+    `counts` are the columns in which a blank is only a missing figure. In others it may lift a limit.
     """
     evidence = {column: _marks_shown(column, cells) for column, cells in columns.items()}
     in_file = set().union(*evidence.values())
-    readers = {}
+    readers: dict[str, Callable[[Cell], float | None]] = {}
     for column, own in evidence.items():
         marks = {decimal} if decimal else own or in_file
         # Half a person is far less likely than a column pasted from a file of another country.
         fractions = bool(decimal or own) or not column.name.startswith(_HEAD_COUNTS)
-        readers[column.name] = _reader(column, marks, decimal, comma_separated and not marks, fractions)
+        read = _reader(column, marks, decimal, comma_separated and not marks, fractions)
+        readers[column.name] = partial(_or_advice, read, column.name, column.name in counts)
     return readers
+
+
+def _or_advice(read: Callable[[Cell], float | None], name: str, is_count: bool, cell: Cell) -> float | None:
+    if (number := read(cell)) is not None or is_placeholder(cell):
+        return number
+    if is_count and _WITHHELD.fullmatch(str(cell)):
+        raise Unreadable(
+            f"is not a number. If it stands for a figure that is withheld, "
+            f"give the source blanks = [{shown(cell)}]. It is then missing, not zero."
+        )
+    if not any(map(str.isdigit, str(cell))):
+        raise Unreadable(
+            "is not a number. Write one, or say in the source which number it means: "
+            f"map = {{ {name} = {{ {shown(cell)} = NUMBER }} }}."
+        )
+    raise Unreadable("is not a number. Write digits only, in the column's own unit and with no remark.")
 
 
 def _reader(
     column: Column, marks: set[str], declared: str | None, point_by_custom: bool, fractions: bool
 ) -> Callable[[Cell], float | None]:
     def read(cell: Cell) -> float | None:
-        if is_placeholder(cell):
+        if is_placeholder(cell) or not (readings := _readings(column, cell)):
             return None
-        readings = _readings(column, cell)
-        if not readings:
-            if str(cell).startswith("="):
-                raise Unreadable(
-                    "is a formula with no result. Open the workbook and save it, or type the number."
-                )
-            raise Unreadable("is not a number. Write digits only, with no unit or remark.")
         if declared and declared not in readings:
             raise Unreadable(f'does not fit decimal = "{declared}". Correct the number or the setting.')
         if len(set(readings.values())) == 1:

@@ -19,9 +19,13 @@ _WEEKS = (
     re.compile(rf"(?P<year>\d{{4}})(?:[ /_-]*{_MARK}[ -]*|[ /_-]+|(?=\d\d$))(?P<number>\d\d?)"),
     re.compile(rf"{_MARK}[ -]*(?P<number>\d\d?)[ ,/_-]+(?P<year>\d{{4}})"),
 )
-_QUARTER = re.compile(r"(?P<year>\d{4})[ -]?q(?P<number>[1-4])|q(?P<first>[1-4])[ /-](?P<last>\d{4})")
+_MONTHS_TOGETHER = {
+    2: re.compile(r"(?P<year>\d{4})(?P<number>0[1-6])b"),
+    3: re.compile(r"(?=.*q(?P<number>[1-4]))(q\d[ /-])?(?P<year>\d{4})([ -]?q\d)?"),
+    6: re.compile(r"(?P<year>\d{4})s(?P<number>[12])"),
+}
 _BETWEEN = re.compile(r" (?:-|to|au|al|bis) | ?[–—~至] ?|\.\.|--|(?<=\d-\d\d)/(?=\d{4}-)")
-_RANGE_LABEL = re.compile(r"^[a-z -]*w(eek)? ?\d\d?:? \(?(?=\d{4}-)|\)$")
+_RANGE_LABEL = re.compile(r"^[a-z -]*w(eek)? ?\d\d?:? (- |\()?(?=\d{4}-)|\)$")
 _FEWEST_MONTHS = 3
 
 
@@ -51,7 +55,7 @@ class PeriodReader:
         if is_placeholder(cell):
             return None
         with in_calendar():
-            if period := self._range(cell) or _quarter(cell) or self._week(cell) or self._month(cell):
+            if period := self._range(cell) or _several_months(cell) or self._week(cell) or self._month(cell):
                 return self._as_declared(period)
             day = self._dates.day(cell)
             if self.period == "month":
@@ -158,12 +162,13 @@ def _week_end(year: int, number: int, starts: str) -> dt.date:
     raise ValueError(number)
 
 
-def _quarter(cell: Cell) -> Period | None:
-    if not (match := _QUARTER.fullmatch(fold(cell))):
-        return None
-    year, number = int(match["year"] or match["last"]), int(match["number"] or match["first"])
-    last = month_end(year, 3 * number)
-    return Period(last, (last - dt.date(year, 3 * number - 2, 1)).days + 1)
+def _several_months(cell: Cell) -> Period | None:
+    """A quarter, or DHIS2's two or six months."""
+    for months, pattern in _MONTHS_TOGETHER.items():
+        if match := pattern.fullmatch(fold(cell)):
+            last = month_end(int(match["year"]), months * int(match["number"]))
+            return Period(last, (last - dt.date(last.year, last.month - months + 1, 1)).days + 1)
+    return None
 
 
 def _whole_month(day: dt.date) -> Period:

@@ -18,7 +18,8 @@ _LABELLED = re.compile(
 _PROSE = re.compile(
     r"^([*#†©]|//|\(?\d\) )|: |\.$|。|(\S+ ){4}|^(generated|exported|updated|printed|end of) "
 )
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totale", "合计", "总计"}
+_LAST_ROW = re.compile("((grand )?totals?|totale|sum|summe|gesamt|合计|总计):?")
+"""Fewer words than `is_total` knows, since this row may define an id, such as a site named All."""
 
 
 def remark_rows(
@@ -46,8 +47,10 @@ def remark_rows(
     remarks[again] |= (cells[rows[again]] == cells[header]).all(axis=1)
     if len(data := np.flatnonzero(~remarks)) > 1:
         last = data[-1]
-        is_total = texts[codes[last]].rstrip(":") in _TOTALS and (codes == codes[last]).sum() == 1
-        remarks[last] = is_total and leading[last] in ours
+        alone = (codes == codes[last]).sum() == 1
+        remarks[last] = (
+            alone and leading[last] in ours and _LAST_ROW.fullmatch(texts[codes[last]]) is not None
+        )
     return rows.compress(remarks)
 
 

@@ -1,35 +1,30 @@
-"""Reads one table: from its files to rows of its declared types."""
+"""Reads one table: from its cells to rows of its declared types."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from data_contracts import limits
-from data_contracts.faults import Fault, Origin
+from data_contracts import limits, measures
+from data_contracts.faults import Origin
+from data_contracts.reader import duplicates, set_aside, tidying, zeros
+from data_contracts.reader.cells import Collected
 from data_contracts.reader.dates import DateReader
-from data_contracts.reader.files import Inbox, label
-from data_contracts.reader.formats import read_grid
-from data_contracts.reader.grid import Cell, Grid
-from data_contracts.reader.ids import Register
-from data_contracts.reader.layout import FileLayout, header_score
+from data_contracts.reader.files import Inbox
+from data_contracts.reader.grid import Cell
+from data_contracts.reader.ids import Register, is_placeholder
+from data_contracts.reader.layout import UNREAD
+from data_contracts.reader.notes import Notes
 from data_contracts.reader.numbers import number_readers
 from data_contracts.reader.periods import PeriodReader
-from data_contracts.reader.set_aside import odd_days, set_aside, unknown_areas
 from data_contracts.reader.texts import text_reader
-from data_contracts.reader.tidying import MONTHS_INFERRED, counts_only, fold_duplicates, moves_only, with_days
+from data_contracts.reader.unread import FEEDS
 from data_contracts.reader.values import flag, parse
 from data_contracts.source import Source
 from data_contracts.table import Column, Table
-from data_contracts.wording import shown
 from planner.errors import Refused
-from planner.records import Check, Tables
-
-_FEEDS = ("cases", "migration")
-"""Tables that others publish, with totals and places of no concern to the plan among their rows."""
+from planner.records import Tables
 
 ReadDate = Callable[[Cell], dt.date | None]
 
@@ -39,87 +34,64 @@ class TableReader:
 
     def __init__(self, table: Table, source: Source, known: Tables) -> None:
         """`known` holds the tables read so far, whose ids this one may use."""
-        self.faults: list[Fault] = []
-        self.checks: list[Check] = []
-        self.incomplete = False
-        self.origin = Origin(pd.DataFrame(columns=["file", "row", "line", "header"]))
+        self._files = Collected(table, source)
+        self.faults, self.checks, self.origin = self._files.faults, self._files.checks, self._files.origin
         self._table, self._source, self._known = table, source, known
         self._unread: dict[str, pd.Index] = {}
-        self._comma_separated: set[str] = set()
+
+    @property
+    def incomplete(self) -> bool:
+        """Whether a fault has cost the table rows or ids."""
+        return self._files.lacks_rows or self._table.names[0] in self._unread
 
     def read(self, inbox: Inbox) -> pd.DataFrame:
-        table = self._table
-        cells = self._cells(inbox)
-        if cells.empty:
-            self.incomplete |= bool(self.faults)
-            return table.conform()
-        rows = pd.DataFrame({c.name: self._texts(c, cells[c.name]) for c in self._columns(cells, "text")})
-        rows = rows.reindex(cells.index)
-        dates, periods = self._date_readers(cells)
-        if table.name in _FEEDS:
-            cells = cells[self._in_known_areas(cells, rows, dates.get("date"))]
-        rows = rows.loc[cells.index].assign(
-            **self._numbers(cells),
-            **{name: self._parse(name, cells[name], reader) for name, reader in dates.items()},
-            **{c.name: self._parse(c.name, cells[c.name], flag) for c in self._columns(cells, "flag")},
-        )
-        if periods:
-            rows = self._with_periods(rows, cells["date"], periods)
-        rows = self._tidy(table.conform(rows))
-        self.incomplete |= table.names[0] in self._unread or (rows.empty and bool(self.faults))
+        self._files.read(inbox)
+        self.origin, rows = self._files.origin, self._table.conform()
+        try:
+            if not self._files.cells.empty:
+                limits.check_table(self._table.name, len(self._files.cells))
+                rows = self._rows(self._files.cells)
+        except Refused as error:
+            self._files.give_up(self.origin.rows["file"].iloc[0], str(error))
+        self._files.lacks_rows |= rows.empty and bool(self.faults)
         unread = {name: pd.Index(np.flatnonzero(rows.index.isin(at))) for name, at in self._unread.items()}
         self.origin = Origin(
             self.origin.rows.loc[rows.index].reset_index(drop=True), self.origin.headers, unread
         )
         return rows.reset_index(drop=True)
 
-    def _cells(self, inbox: Inbox) -> pd.DataFrame:
-        """The cells of all the table's files, under our column names."""
-        name = self._table.name
-        parts: list[tuple[pd.DataFrame, Origin]] = []
-        place = f"[sources.{name}]" if self._source.path else "inputs/"
-        try:
-            files = inbox.find(name, self._source.path)
-            if not files and self._source != Source():
-                raise Refused(
-                    f"[sources.{name}] has no `path`, and there is no {name}.csv. Give one of them."
-                )
-            for file in files:
-                parts += self._file(inbox, file)
-                limits.check_shape(sum(len(cells) for cells, _ in parts))
-        except Refused as error:
-            self._give_up(place, str(error))
-            return pd.DataFrame()
-        if not parts:
-            return pd.DataFrame()
-        cells = pd.concat([cells for cells, _ in parts], ignore_index=True)
-        self.origin = replace(parts[0][1], rows=pd.concat([o.rows for _, o in parts], ignore_index=True))
-        if cells.empty and (unmatched := [c for c in self.checks if c.check == "nothing_selected"]):
-            self._give_up(f"[sources.{name}]", f"{unmatched[0].message} Correct `where`.")
-        # A column that a file lacks has been reported once, and is not to be again for each row.
-        for column in self._table.columns:
-            absent = cells[column.name].isna() if column.name in cells else pd.Series(True, cells.index)
-            if column.required or column.name in self._source.columns:
-                self._mark_unread(column.name, cells.index[absent])
-        return cells.fillna("")
+    @property
+    def _notes(self) -> Notes:
+        return Notes(self._table.name, self.origin, self.checks)
 
-    def _file(self, inbox: Inbox, file: str) -> list[tuple[pd.DataFrame, Origin]]:
-        table, source, place = self._table, self._source, label(file)
-        try:
-            score = partial(header_score, table=table, source=source)
-            grid = read_grid(inbox.read(table.name, file), table.name, source, score)
-            place += f", sheet {shown(grid.sheet)}" if grid.sheet else ""
-            layout = FileLayout(place, grid, table, source)
-            part = layout.read()
-        except Refused as error:
-            self._give_up(place, str(error))
-            return []
-        self.faults += layout.faults
-        self.checks += [*_encoding_note(table.name, place, grid), *layout.checks]
-        self.incomplete |= layout.lacks_rows
-        if grid.delimiter == ",":
-            self._comma_separated.add(place)
-        return [part]
+    def _rows(self, cells: pd.DataFrame) -> pd.DataFrame:
+        table = self._table
+        # A column that a file lacks has been reported once, and is not to be again for each row.
+        for column in table.columns:
+            if column.required or column.name in self._source.columns:
+                self._mark_unread(
+                    column.name, cells.index[cells.reindex(columns=[column.name])[column.name].isna()]
+                )
+        cells = cells.fillna("")
+        rows = pd.DataFrame(
+            {c.name: self._texts(c, cells[c.name]) for c in self._columns(cells, "text")}, cells.index
+        )
+        dates, periods = self._date_readers(cells)
+        if table.name in FEEDS:
+            cells = cells[self._in_known_areas(cells, rows, dates.get("date"))]
+        else:
+            cells = cells[set_aside.planned(rows, table, self._source, self._known, self._notes)]
+        if self._source.lists_cases and "date" in cells:
+            cells = zeros.dated(cells, parse(cells["date"], is_placeholder).values.ne(False), self._notes)
+        rows = rows.loc[cells.index].assign(
+            **self._numbers(cells),
+            **{name: self._parse(name, cells[name], reader) for name, reader in dates.items()},
+            **{c.name: self._parse(c.name, cells[c.name], flag) for c in self._columns(cells, "flag")},
+        )
+        typed = table.conform(rows)
+        if periods:
+            typed["days"] = self._days(typed, rows.get("days"), cells["date"], periods)
+        return table.conform(self._tidy(typed, cells))
 
     def _columns(self, cells: pd.DataFrame, kind: str) -> list[Column]:
         return [column for column in self._table.columns if column.kind == kind and column.name in cells]
@@ -142,27 +114,29 @@ class TableReader:
                 readers[name] = days.expiry if name == "expires" else days
         return readers, periods
 
-    def _with_periods(self, rows: pd.DataFrame, dates: pd.Series, periods: PeriodReader) -> pd.DataFrame:
+    def _days(
+        self, rows: pd.DataFrame, given: pd.Series | None, dates: pd.Series, periods: PeriodReader
+    ) -> pd.Series:
+        """The days that each row covers, as far as the file says. The column's default is not yet applied."""
+        anew = rows[measures.counts(self._table)[0]].notna()
         if periods.months_inferred:
-            self.checks.append(
-                Check(self._table.name, "period_inferred", "warning", len(rows), MONTHS_INFERRED)
-            )
-        days = parse(dates, periods.days).values.astype(float)
-        if self._table.name == "cases":
-            days = days.where(rows.reindex(columns=["new_cases"])["new_cases"].notna())
-        return rows.assign(days=rows["days"].fillna(days) if "days" in rows else days)
+            self._notes.warn("period_inferred", rows["date"].notna(), tidying.MONTHS_INFERRED)
+        days = parse(dates, periods.days).values.astype(float).where(anew)
+        return days if given is None else given.fillna(days)
 
     def _numbers(self, cells: pd.DataFrame) -> dict[str, pd.Series]:
         """File by file, since those of one glob may differ in their decimal mark."""
+        source, counts = self._source, measures.counts(self._table)
         columns = self._columns(cells, "number")
         parts: dict[str, list[pd.Series]] = {}
         for file, part in cells.groupby(self.origin.rows["file"], sort=False):
             distinct = {column: part[column.name].unique() for column in columns}
-            for name, reader in number_readers(
-                distinct, self._source.decimal, file in self._comma_separated
-            ).items():
+            readers = number_readers(distinct, source.decimal, file in self._files.comma_separated, counts)
+            for name, reader in readers.items():
                 values = self._parse(name, part[name], reader).astype(float)
-                parts.setdefault(name, []).append(values * self._source.scale.get(name, 1))
+                if source.absent == "zero" and name in counts:
+                    values = values.mask(part[name] == "", 0.0)
+                parts.setdefault(name, []).append(values * source.scale.get(name, 1))
         return {name: pd.concat(values) for name, values in parts.items()}
 
     def _in_known_areas(
@@ -181,24 +155,66 @@ class TableReader:
         names = rows[places[0]].where(unknown[places[0]], rows[places[-1]])[~known].fillna("")
         if not known.any() and not self._unread:
             problem = (
-                f"No row has an area that is in `areas`: {unknown_areas(names, areas)}. "
+                f"No row has an area that is in `areas`: {set_aside.commonest(names, areas)}. "
                 f"List these spellings in `aliases`, or choose another header in [sources.{name}] `columns`."
             )
-            self._give_up(self.origin.place(names.index, places[0]), problem)
+            self._files.give_up(self.origin.place(names.index, places[0]), problem)
         elif len(names):
-            self.checks.append(set_aside(name, names, areas, self.origin))
+            self.checks.append(set_aside.unknown_areas(name, names, areas, self.origin))
         if read_date:
             by_id = parse(cells[places[0]], areas.is_id).values.eq(True)
-            self.checks += odd_days(name, parse(cells["date"], read_date).values, known, by_id)
+            self.checks += set_aside.odd_days(name, parse(cells["date"], read_date).values, known, by_id)
         return known
 
-    def _tidy(self, rows: pd.DataFrame) -> pd.DataFrame:
-        table, source, notes = self._table, self._source, self.checks
-        rows = counts_only(rows, table, source, self.origin, notes)
+    def _tidy(self, rows: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
+        table, source, notes = self._table, self._source, self._notes
         if table.name == "migration":
-            rows = moves_only(rows, self.origin, notes)
-        rows = fold_duplicates(rows, table, source, self.origin, notes)
-        return with_days(rows, table, source, notes) if "days" in table.names else rows
+            rows = tidying.moves_only(rows, notes)
+        if "days" in table.names:
+            rows = tidying.with_days(rows, table, source, notes)
+        figures = [source.values] if source.values else measures.counts(table)
+        withheld = rows[rows[figures].isna().all(axis=1)] if figures else rows[:0]
+        rows = self._without_duplicates(rows, cells, figures)
+        if source.negative == "zero":
+            rows = tidying.never_negative(rows, table, notes)
+        if source.lists_cases:
+            rows = zeros.known_so_far(rows, table)
+        if source.absent == "zero" or (source.absent is None and source.lists_cases):
+            areas = (
+                self._known["areas"]["area"]
+                if measures.series(table) == ["area"] and "areas" in self._known
+                else None
+            )
+            rows = zeros.with_zeros(rows, withheld, table, areas, source.lists_cases)
+        return rows
+
+    def _without_duplicates(
+        self, rows: pd.DataFrame, cells: pd.DataFrame, figures: list[str]
+    ) -> pd.DataFrame:
+        """Also without the rows whose `figures` are all blank."""
+        table, source, notes = self._table, self._source, self._notes
+        rule = "sum" if source.line_list else source.duplicates
+        if rule != "refuse":
+            duplicates.note_joined_ids(rows, table, cells.loc[rows.index], notes)
+        if rule == "sum":
+            labels = (
+                cells.loc[rows.index]
+                .filter(regex=f"^{UNREAD}")
+                .rename(columns=lambda c: c.removeprefix(UNREAD))
+            )
+            return tidying.counts_only(duplicates.added_up(rows, table, labels, notes), figures, notes)
+        rows = tidying.counts_only(rows, figures, notes)
+        if rule == "refuse":
+            return rows
+        dates = {
+            c.name: cells.loc[rows.index, c.name] for c in self._columns(cells, "date") if c.name in table.key
+        }
+        moments = {
+            name: parse(own, DateReader(source, own.unique()).moment).values for name, own in dates.items()
+        }
+        return duplicates.one_kept(
+            rows, table, pd.DataFrame(moments, rows.index, dtype=float), rule == "last", notes
+        )
 
     def _parse(self, name: str, cells: pd.Series, meaning: Callable[[Cell], object]) -> pd.Series:
         parsed = parse(cells, meaning)
@@ -210,18 +226,3 @@ class TableReader:
     def _mark_unread(self, name: str, index: pd.Index) -> None:
         if len(index):
             self._unread[name] = self._unread.get(name, index).union(index)
-
-    def _give_up(self, place: str, problem: str) -> None:
-        self.faults.append(Fault(place, problem))
-        self.incomplete = True
-
-
-def _encoding_note(table: str, file: str, grid: Grid) -> Sequence[Check]:
-    if grid.inferred_encoding is None:
-        return []
-    sample = next((cell for cell in map(str, grid.cells.flat) if not cell.isascii()), "")
-    message = (
-        f"{file} is not UTF-8 and was read as {grid.inferred_encoding}, which gives {shown(sample)}. "
-        f'If that is right, give the source encoding = "{grid.inferred_encoding}"; if not, the true one.'
-    )
-    return [Check(table, "encoding_inferred", "warning", 0, message)]

@@ -13,6 +13,7 @@ from data_contracts.wording import shown
 _YES = {"true", "t", "yes", "y", "1", "x", "✓", "on", "ja", "wahr", "oui", "vrai", "si", "sí", "sim", "是"}
 _NO = {"false", "f", "no", "n", "0", "off", "nein", "falsch", "non", "faux", "falso", "não", "否"}
 _YES |= {"verdadero", "verdadeiro", "vero"}
+_NO_RESULT = "is a formula with no result. Open the workbook and save it, or type the value."
 
 
 class Unreadable(Exception):
@@ -35,7 +36,7 @@ def parse(cells: pd.Series, meaning: Callable[[Cell], object]) -> Parsed:
         try:
             values[code] = None if cell == "" else meaning(cell)
         except Unreadable as problem:
-            problems[code] = f"{shown(cell)} {problem}"
+            problems[code] = f"{shown(cell)} {_NO_RESULT if str(cell).startswith('=') else problem}"
     failed = pd.notna(problems)[codes]
     return Parsed(
         pd.Series(values[codes], cells.index, dtype=object),
@@ -47,5 +48,7 @@ def flag(cell: Cell) -> bool | None:
     if is_placeholder(cell):
         return None
     if fold(cell) not in _YES | _NO:
-        raise Unreadable("is neither yes nor no. Write true or false.")
+        raise Unreadable(
+            "is neither yes nor no. Write true or false, or say in the source's `map` which it means."
+        )
     return fold(cell) in _YES

@@ -20,6 +20,8 @@ def validate(reading: Reading, settings: Settings) -> list[Check]:
         # Stable, so that each file's faults stand together in the order in which they were found.
         refused = refusal("inputs", sorted(faults, key=lambda fault: fault.place.partition(",")[0]))
         # A misspelt header is no fault by itself, but it is often the cause of one.
-        hints = [check.message for check in reading.checks if check.check == "unknown_column"]
+        hints = [
+            check.message for check in reading.checks if check.check in ("unknown_column", "unread_columns")
+        ]
         raise Refused("\n".join([str(refused), *(f"Note: {hint}" for hint in hints)]), refused.faults)
     return [*reading.checks, *input_warnings(reading, settings), *reported_revisions(reading.tables["cases"])]

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from data_contracts.faults import Fault
 from data_contracts.reading import Reading
 from data_contracts.table import Column, Table
 from data_contracts.tables import INPUTS
+from data_contracts.validation import advice
 from data_contracts.wording import listed, shown, suggestion
 
 LARGEST = 1e15
@@ -35,7 +37,7 @@ def declared_faults(reading: Reading) -> Iterator[Fault]:
         rows, origin = reading.tables[name], reading.origin(name)
         if rows.empty:
             continue
-        suite = [expected for column in table.columns for expected in _of_column(column, rows, reading)]
+        suite = [expected for column in table.columns for expected in _of_column(table, column, reading)]
         suite.append(_of_key(table, rows))
         for expected, failing in zip(suite, _run(name, suite), strict=True):
             for column in [expected.column] if expected.column else table.key:
@@ -47,8 +49,8 @@ def declared_faults(reading: Reading) -> Iterator[Fault]:
                 yield from origin.faults(values, expected.column, expected.explain)
 
 
-def _of_column(column: Column, rows: pd.DataFrame, reading: Reading) -> Iterator[Expectation]:
-    values = rows[column.name]
+def _of_column(table: Table, column: Column, reading: Reading) -> Iterator[Expectation]:
+    values = reading.tables[table.name][column.name]
 
     def expect(
         kind: str, explain: Callable[[Any], str], on: pd.Series = values, **arguments: object
@@ -67,6 +69,7 @@ def _of_column(column: Column, rows: pd.DataFrame, reading: Reading) -> Iterator
             "BeBetween",
             lambda value: (
                 f"{shown(value)} is out of range. Make it {f'at most {most:g}' if value > most else low}."
+                + advice.for_negative(table, column, value)
             ),
             min_value=least,
             max_value=most,
@@ -80,7 +83,8 @@ def _of_column(column: Column, rows: pd.DataFrame, reading: Reading) -> Iterator
         yield expect(
             "BeInSet",
             lambda value: (
-                f"{shown(value)} is not known.{suggestion(value, choices)} Use one of {listed(choices, 9)}."
+                f"{shown(value)} is not known.{suggestion(value, choices)} Use one of {listed(choices, 9)}. "
+                + advice.for_their_word(table, column, value)
             ),
             value_set=list(choices),
         )
@@ -93,7 +97,7 @@ def _of_column(column: Column, rows: pd.DataFrame, reading: Reading) -> Iterator
         yield expect(
             "BeInSet",
             lambda value: (
-                f"{shown(value)} is not in `{target}`.{suggestion(value, ids)} Correct it, or add it there."
+                f"{shown(value)} is not in `{target}`.{advice.for_unknown(table, column, value, ids)}"
             ),
             value_set=ids,
         )
@@ -103,12 +107,13 @@ def _of_key(table: Table, rows: pd.DataFrame) -> Expectation:
     """Keys are numbered, since two blank dates are the same key but unequal values."""
     required = [column.name for column in table.columns if column.required and column.name in table.key]
     numbers = rows.groupby(list(table.key), dropna=False).ngroup().where(rows[required].notna().all(axis=1))
-    options = '"sum", "first" or "last"' if {"quantity", "people", "new_cases"} & {*table.names} else '"last"'
-    remedy = f"Keep one, or say under [sources.{table.name}] what to do: duplicates = {options}."
-    if "expires" in table.key:
-        remedy = f"{remedy} If they are lots, give each its own `expires` instead."
+
+    @cache
+    def remedy() -> str:
+        return advice.for_duplicates(table, rows[numbers.notna() & numbers.duplicated(keep=False)])
+
     return Expectation(
-        "ExpectColumnValuesToBeUnique", {}, None, numbers, lambda key: f"These rows share {key}. {remedy}"
+        "ExpectColumnValuesToBeUnique", {}, None, numbers, lambda key: f"These rows share {key}. {remedy()}"
     )
 
 

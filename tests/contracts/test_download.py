@@ -5,7 +5,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from data_contracts import limits
-from data_contracts.reader import download
+from data_contracts.reader.remote import download
 from data_contracts.workspace import Unreachable
 
 BODY = gzip.compress(b"site,item,quantity\nhub,masks,7\n")

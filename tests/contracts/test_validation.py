@@ -58,7 +58,7 @@ def test_faults_of_reading_and_validating_come_together(workspace):
         ({"exclusions": "date,area\n2020-03-01,Mars"}, "not in `areas`"),
         ({"cases": None}, "nothing to plan from"),
         # Each of these leaves other tables with nothing to refer to, which is not their fault.
-        ({"sites": None}, "used by `stock` and `lanes`"),
+        ({"sites": None}, "used by `lanes` and `stock`"),
         ({"sites": ""}, "empty"),
         ({"sites": "place,kind\nhub,depot\ncoast,depot"}, '"site" is missing'),
         ({"areas": "code,population\n1,1", "cases": series("new_cases", [1]) + "\n2020-03-01,,1"}, "missing"),

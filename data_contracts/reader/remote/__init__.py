@@ -1,0 +1,1 @@
+"""Sources that are no files: web servers and databases."""

@@ -1,0 +1,61 @@
+"""What to say of the columns that a file has and its table does not read."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from data_contracts.reader.ids import fold
+from data_contracts.table import Table
+from data_contracts.wording import listed, nearest, shown
+from planner.records import Check
+
+FEEDS = ("cases", "migration")
+"""Tables that others publish, with rows and columns of no concern to the plan."""
+
+# Stock systems' words for our columns.
+_LIKELY = {
+    "on_hold": r"hold|quarantin|blocked|recall|locked",
+    "pack_size": r"pack|per (box|carton|case)|\buom\b",
+    "lead_time_days": r"lead ?time",
+    "min_order": r"\bmoq\b|minimum order",
+    "expires": r"expir|\bexp\b|best before|use by",
+    "batch": r"\blot\b|batch",
+    "stockout_days": r"stock ?out|out of stock",
+    "cold": r"cold|refrigerat|fridge",
+}
+_DESCRIPTIVE = re.compile(
+    r"(.* )?(names?|description|notes?|comments?|remarks?|address|phone|email|contact|manufacturer|by"
+    r"|city|district|province|region|country)|id|no\.?|#|row|index|uuid"
+)
+
+
+def unread_columns(
+    table: Table, file: str, headers: Sequence[str], absent: Sequence[str], rows: int
+) -> Iterator[Check]:
+    """A warning, unless a column is plainly harmless: a hold or a unit may have any name in any language.
+
+    `absent` are our columns that the file lacks.
+    """
+    doubtful, harmless = [], []
+    for header in headers:
+        words = " ".join(re.split(r"[\s_.-]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", header)))).strip()
+        likely = (name for name in absent if name in _LIKELY and re.search(_LIKELY[name], words))
+        if match := nearest(header, absent, 0.7) or next(likely, None):
+            message = (
+                f"{file}: the column {shown(header)} is not read. Did you mean {shown(match)}? If so, give "
+                f"[sources.{table.name}] columns = {{ {match} = {shown(header)} }}. If it does not matter "
+                f"to the plan, give ignore = [{shown(header)}]."
+            )
+            yield Check(table.name, "unknown_column", "warning", rows, message)
+        elif table.name in FEEDS or _DESCRIPTIVE.fullmatch(words):
+            harmless.append(shown(header))
+        else:
+            doubtful.append(shown(header))
+    if doubtful:
+        message = (
+            f"{file}: the plan takes no account of {listed(doubtful, 12)}. If it should, use `columns`, "
+            f"`where` or `scale` under [sources.{table.name}]. If not, give ignore = [{', '.join(doubtful)}]."
+        )
+        yield Check(table.name, "unread_columns", "warning", rows, message)
+    if harmless:
+        message = f"{file}: `{table.name}` has no use for {listed(harmless, 12)}."
+        yield Check(table.name, "unused_columns", "info", rows, message)

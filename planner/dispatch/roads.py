@@ -58,8 +58,13 @@ def road_map(roads: pd.DataFrame) -> RoadMap:
     direct[origin, destination] = roads["minutes"]
     # With inf as the mark of no road, a road of zero minutes stays a road.
     minutes, before = shortest_path(csgraph_from_dense(direct, null_value=inf), return_predecessors=True)
+    # In a country of separate districts most pairs are inf. Sharing one object saves much memory.
+    nowhere = dict.fromkeys(sites, inf)
     return RoadMap(
-        {a: dict(zip(sites, minutes[n].tolist(), strict=True)) for a, n in number.items()},
+        {
+            a: nowhere | {b: time for b, time in zip(sites, minutes[n].tolist(), strict=True) if time < inf}
+            for a, n in number.items()
+        },
         {
             a: {b: sites[last] for b, last in zip(sites, before[n].tolist(), strict=True) if last >= 0}
             for a, n in number.items()

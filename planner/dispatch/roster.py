@@ -102,18 +102,21 @@ class Roster:
         onward = minutes[hospital]
         kg, m3 = problem.size(load)
         lightest = min([problem.goods[good].pack_kg for good in load])
-        cold = not problem.cold_goods.isdisjoint(load)
+        smallest = m3 and min([problem.goods[good].pack_m3 for good in load])
+        cold_goods = len(problem.cold_goods.intersection(load))
         best, least = None, inf
         for vehicle in problem.fleets[centre]:
             rounds, carrier = self.rounds[vehicle], problem.vehicles[vehicle]
+            if cold_goods == len(load) and not carrier.cold:
+                continue
             capacity_kg, capacity_m3 = self.capacity_kg[vehicle], self.capacity_m3[vehicle]
             # Where cold goods have to stay behind, the hospital needs a second call.
-            fewest_parts = 2.0 if cold and not carrier.cold else 1.0
+            fewest_parts = 2.0 if cold_goods and not carrier.cold else 1.0
             end = self.ready[vehicle] + self.busy[vehicle]
             already_late = end - target if rounds and end > target else 0.0
             for trip in (*rounds, _NEW_ROUND):
-                room_kg = capacity_kg - trip.kg
-                if room_kg < lightest:
+                room_kg, room_m3 = capacity_kg - trip.kg, capacity_m3 - trip.m3
+                if room_kg < lightest or room_m3 < smallest:
                     continue
                 calls = trip.calls
                 if hospital in calls:
@@ -131,14 +134,13 @@ class Roster:
                         cost += LATE_PRICE * (end + added - target - already_late)
                 if cost >= least or end + added > self.last_minute + SLACK:
                     continue
-                room_m3 = capacity_m3 - trip.m3
                 parts = kg / room_kg if 0 < room_kg * fewest_parts < kg else fewest_parts
                 if 0 < room_m3 * parts < m3:
                     parts = m3 / room_m3
                 cost *= parts**aversion
                 if cost >= least or (best and overlook()):
                     continue
-                # The lightest pack fits by weight, but it may be cold or bulky.
+                # The lightest pack may be cold or bulky, and the smallest heavy.
                 if (fewest_parts == 1 and m3 <= room_m3) or problem.fill(carrier, load, trip.kg, trip.m3):
                     best, least = (vehicle, trip, position), cost
         return best

@@ -18,6 +18,8 @@ MODE = "estimated road"
 """The mode of every estimated lane."""
 TIERS = {"supplier": 0, "reserve": 1, "commercial": 1, "depot": 2, "hospital": 3}
 """Goods flow from low numbers to high ones."""
+HARDLY_ANY = 0.1
+"""Less than this share of the largest holding of an item does not make a site its source."""
 NEIGHBOURS = 6
 """How many of its centre's other hospitals a hospital gets a road to."""
 
@@ -150,15 +152,21 @@ def _lanes(chart: _Chart, waiting: Flags) -> Sites:
         brought = chart.links(near) @ above.astype(float) > 0
         found = [near]
         for item in range(holds.shape[1]):
-            sources = np.flatnonzero(above[:, item])
-            found.append(chart.globe.nearest(sources, sites[~brought[sites, item]]))
-            # The central store may be a depot like the rest. Hospitals help each other only as a last resort.
-            held = holds[:, item] * (able & (chart.tier <= tier))
-            most = np.array([held.argmax()])
-            if held.any() and chart.tier[most] == tier and not (tier == TIERS["hospital"] and len(sources)):
-                found.append(chart.globe.nearest(most, sites))
-        lanes = pairs(lanes, *found)
+            found.append(chart.globe.nearest(np.flatnonzero(above[:, item]), sites[~brought[sites, item]]))
+        # Hospitals supply each other only with what no store has.
+        items = ~above.any(axis=0) | (tier < TIERS["hospital"])
+        stores = _main_stores(holds[:, items] * (able & (chart.tier <= tier))[:, None], chart.tier < tier)
+        lanes = pairs(lanes, *found, chart.globe.nearest(stores, sites, len(stores)))
     return lanes
+
+
+def _main_stores(holds: Floats, linked: Flags) -> Sites:
+    """The few sites that hold what the linked ones hardly have, as a central store called a depot does."""
+    chosen = linked.copy()
+    for units in holds.T:
+        if units[chosen].max(initial=0) < HARDLY_ANY * units.max():
+            chosen[units.argmax()] = True
+    return np.flatnonzero(chosen & ~linked)
 
 
 def _passed_on(has: Flags, links: "csr_array[np.float64]") -> Flags:

@@ -18,6 +18,16 @@ def test_each_driver_has_a_page_with_loads_stops_and_times():
     assert "+0:05 Load at c ☐ box 4 (2 × 2) +0:40 1. 协和医院 ☐ box 4 (2 × 2)" in second
 
 
+def test_volume_and_cold_goods_are_shown():
+    day = city("c,x,10", "V,c,10,0,4,True", "box,1,1,0.5,False; vial,1,1,0.25,True")
+    _, [page] = pages(day, deliveries(("c", "x", "box", 4), ("c", "x", "vial", 1)))
+    assert "5 kg · 2.25 m³ c → x → c Cold goods on board." in page
+    assert "1. x ☐ box 4 ☐ vial COLD 1" in page
+    _, [page] = pages(day, deliveries(("c", "x", "box", 4)))
+    assert "cold" not in page.lower()
+    assert "estimate" not in page
+
+
 def test_users_text_stays_text_and_the_notice_is_on_every_page():
     day = city("c,<i>x,5", "<i>V,c,1,0; W,c,1,0", "<i>{{ 7*7 }},1,1")
     day = replace(day, settings=day.settings.model_copy(update={"notice": "<i>Simulated"}))

@@ -4,7 +4,7 @@ import datetime as dt
 
 import pandas as pd
 
-from data_contracts.as_of import stock, surveillance
+from data_contracts.as_of import stock, surveillance, use
 from data_contracts.counts import observed
 from data_contracts.freshness import revisions, warnings_as_of
 from data_contracts.tables import INPUTS
@@ -18,7 +18,12 @@ _IN_USERS_ORDER = ("areas", "items", "sites", "vehicles")
 def as_of(tables: Tables, date: dt.date) -> Tables:
     """Every table as it was known on the morning of `date`. Equal knowledge gives equal frames."""
     day = pd.Timestamp(date)
-    known = {**tables, **surveillance.known(tables, day), **stock.known(tables, day)}
+    known = {
+        **tables,
+        **surveillance.known(tables, day),
+        **stock.known(tables, day),
+        **use.known(tables, day),
+    }
     return {name: _in_order(name, rows).reset_index(drop=True) for name, rows in known.items()}
 
 

@@ -14,13 +14,13 @@ LANE = ["origin", "destination", "mode"]
 
 
 def missing_tables(reading: Reading) -> Iterator[Fault]:
-    """Areas and cases are enough to forecast, and a workspace with `demand` needs neither."""
+    """Areas and cases are enough to forecast, and a workspace with `usage` or `demand` needs neither."""
     given = {name for name, rows in reading.tables.items() if len(rows)} | reading.incomplete
-    if not given & {"cases", "demand"}:
+    if not given & {"cases", "demand", "usage", "occupancy"}:
         yield Fault(
             "inputs/",
             "There is nothing to plan from. Give rows in cases.csv and areas.csv to forecast the need, "
-            "or in demand.csv to state it.",
+            "in usage.csv to learn it from past use, or in demand.csv to state it.",
         )
     users: dict[str, list[str]] = {}
     for name, table in INPUTS.items():
@@ -41,6 +41,7 @@ def rule_faults(reading: Reading) -> Iterator[Fault]:
         yield Fault(place, f"There are more than the limit of {limits.MAX_AREAS:,} areas. Use larger ones.")
     yield from _journeys_to_self(reading)
     yield from _orders_out_of_time(reading)
+    yield from _stockouts_too_long(reading)
     if "lanes" not in reading.incomplete and not reading.origin("lanes").unread:
         yield from _item_costs_without_lane(reading)
 
@@ -64,6 +65,18 @@ def _orders_out_of_time(reading: Reading) -> Iterator[Fault]:
         orders.loc[orders["arrives"] < orders["departs"], "arrives"],
         "arrives",
         lambda day: f"{shown(day)} is before the order departs. Correct one of the dates.",
+    )
+
+
+def _stockouts_too_long(reading: Reading) -> Iterator[Fault]:
+    usage = reading.tables["usage"]
+    yield from reading.origin("usage").faults(
+        usage.loc[usage["stockout_days"] > usage["days"], "stockout_days"],
+        "stockout_days",
+        lambda days: (
+            f"{shown(days)} is more days than the row covers. Correct it, or give the row's `days`. "
+            'For monthly reports, put period = "month" under [sources.usage].'
+        ),
     )
 
 

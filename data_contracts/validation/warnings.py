@@ -46,7 +46,7 @@ def input_warnings(reading: Reading, settings: Settings) -> Iterator[Check]:
 
 
 def _dates(tables: Tables) -> Iterator[Finding]:
-    for name in ("cases", "migration", "stock", "supply", "demand"):
+    for name in ("cases", "migration", "stock", "supply", "demand", "usage", "occupancy"):
         dates = tables[name]["date"].dropna()
         if len(dates):
             first, last = (dates.quantile(share, interpolation="nearest") for share in (0.1, 0.9))
@@ -138,11 +138,13 @@ def _items(tables: Tables) -> Iterator[Finding]:
             f"vehicles have a capacity, but any amount of {{}} fits in one. Give its `{size}`.",
         )
     forecast = (items.filter(regex="^per_").sum(axis=1) > 0) & (len(tables["cases"]) > 0)
+    for name in ("demand", "usage", "item_rates"):
+        forecast |= items["item"].isin(tables[name]["item"])
     yield Finding(
         "items",
         "item_without_demand",
-        items["item"][~forecast & ~items["item"].isin(tables["demand"]["item"])],
-        "nothing creates a need for {}. Give rows in `demand`, or cases and a rate such as `per_diagnosed`.",
+        items["item"][~forecast],
+        "nothing creates a need for {}. Give `usage`, `demand`, or cases and a rate such as `per_new_case`.",
     )
     yield Finding(
         "storage",
@@ -189,6 +191,7 @@ def _network(tables: Tables, settings: Settings) -> Iterator[Finding]:
     need, held = (tables[name].groupby(["site", "item"])["quantity"].sum() for name in ("demand", "stock"))
     lacking = need.index[need > held.reindex(need.index, fill_value=0)].get_level_values("site")
     needy = sites["site"].isin(lacking) | (sites["area"].notna() & sites["kind"].isin(_USERS))
+    needy |= sites["site"].isin(tables["usage"]["site"])
     yield Finding(
         "sites",
         "site_cut_off",

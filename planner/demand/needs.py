@@ -1,7 +1,9 @@
 """What each site needs of each item on each day of the plan."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from planner.records import Floats
 
@@ -24,3 +26,5 @@ class Needs:
     """
     coefficients: Mapping[str, float]
     """The urgency coefficient of each item."""
+    latest: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    """[site, item]: the latest known daily use, which is yesterday's if reports are on time."""

@@ -42,11 +42,15 @@ class Catchments:
         return by_area[..., self.area, :, :] * self.share[:, None, None]
 
 
+def places(ids: "pd.Series[str]", table: pd.DataFrame) -> Whole:
+    """The row of the table that each id names."""
+    return np.asarray(pd.Index(table[str(ids.name)]).get_indexer(pd.Index(ids)))
+
+
 def given_demand(inputs: Tables, first: dt.date, days: int) -> tuple[Flags, Floats]:
     """[site, item, 1]: which pairs have `demand` rows; and [site, item, day]: those rows, else zero."""
     rows, sites, items = inputs["demand"], inputs["sites"], inputs["items"]
-    site = pd.Index(sites["site"]).get_indexer(rows["site"])
-    item = pd.Index(items["item"]).get_indexer(rows["item"])
+    site, item = places(rows["site"], sites), places(rows["item"], items)
     day = (rows["date"] - pd.Timestamp(first)).dt.days.to_numpy()
     given, quantity = np.zeros((len(sites), len(items), 1), bool), np.zeros((len(sites), len(items), days))
     given[site, item] = True

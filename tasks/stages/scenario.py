@@ -36,10 +36,10 @@ def _scaled(inputs: Tables, scale: ScaleSettings) -> Tables:
         elif factor != 1:
             tables[table] = rows.assign(**{name: rows[name] * factor for name in columns})
 
-    times(
-        "demand", "items", [column for column in inputs["items"].columns if column.startswith("per_")], "item"
-    )
-    times("demand", "demand", ["quantity"], "item")
+    for table in ("items", "item_rates"):
+        times("demand", table, [name for name in inputs[table].columns if name.startswith("per_")], "item")
+    for table in ("demand", "usage"):
+        times("demand", table, ["quantity"], "item")
     times("supply", "supply", ["quantity"], "item")
     times("price", "supply", ["price"], "item")
     times("holding_cost", "storage", ["holding_cost"], "item")

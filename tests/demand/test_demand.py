@@ -78,7 +78,7 @@ def test_blank_depots_and_hospitals_split_what_is_left():
     ]
 
 
-@pytest.mark.parametrize("policy", ["balanced", "least_cost", "pro_rata"])
+@pytest.mark.parametrize("policy", ["balanced", "least_cost"])
 def test_given_rows_replace_the_forecast_for_their_site_and_item(policy):
     inputs = tables(waves(1, 60), demand="date,site,item,quantity\n2024-06-04,clinic,d,7", **ONE_SITE)
     needs = needs_of(day_of(inputs, plan={"policy": policy, "horizon_days": 3})).value

@@ -66,7 +66,9 @@ class Line:
     @property
     def unexplained(self) -> Floats:
         """The share of the changes in use that the driver does not account for."""
-        return np.maximum(1 - ratio(self.covariance.clip(0) ** 2, self.driver_variance * self.use_variance), 0)
+        return np.maximum(
+            1 - ratio(self.covariance.clip(0) ** 2, self.driver_variance * self.use_variance), 0
+        )
 
     def slopes(self, item: Whole, stated: Floats) -> Floats:
         """The stated slope, moved to that of all the item's sites, then to its own, as far as is sure."""

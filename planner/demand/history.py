@@ -19,7 +19,7 @@ _WEEKS_OF_PATTERN = 8
 
 
 @dataclass(frozen=True)
-class History:
+class Hindsight:
     """Arrays are [series, origin]. Origin 0 is this morning, and each further one is `step` days earlier."""
 
     series: Whole
@@ -32,7 +32,7 @@ class History:
     step: int
 
     @classmethod
-    def by_period(cls, observed: Observed) -> Iterator["History"]:
+    def by_period(cls, observed: Observed) -> Iterator["Hindsight"]:
         last = observed.last_known[:, -1:]
         covers = at(observed.covers, last)[:, 0]
         kind = np.searchsorted(list(_PERIODS.values()), covers, "right") - 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.demand import past_errors
 from planner.demand.borrowing import Peers, blend, trust
-from planner.demand.history import History
+from planner.demand.history import Hindsight
 from planner.demand.observed import WEEK, Observed, bridged, ratio
 from planner.demand.response import STATED, Drivers, Line, delays
 from planner.demand.trend import LEADS, Terms, Trend
@@ -84,7 +84,7 @@ class Learned:
 
 def learn(observed: Observed, drivers: Drivers, size: Floats, may_borrow: Flags, days: int) -> Learned:
     """`size` [site] is what routine use is borrowed in proportion to. `may_borrow` is [site, item]."""
-    histories = list(History.by_period(observed))
+    histories = list(Hindsight.by_period(observed))
     shape, delay = may_borrow.shape, delays(histories, drivers)
     reported, level, driver, slope, noise, least = np.zeros((6, *shape))
     base, gain, weekdays = np.zeros((*shape, days)), np.zeros((*shape, days)), np.ones((*shape, days))
@@ -139,7 +139,7 @@ def _stated_slopes(drivers: Drivers, delay: Whole) -> Floats:
     return np.where(delay == STATED, 1, per_case)
 
 
-def _trend(history: History, drivers: Drivers, delay: Whole, stated_slope: Floats) -> Trend:
+def _trend(history: Hindsight, drivers: Drivers, delay: Whole, stated_slope: Floats) -> Trend:
     observed = history.observed
     driver = drivers.of(observed.site, observed.item, delay[observed.item])
     line = Line.through(history, driver)

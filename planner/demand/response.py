@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.demand.history import History, beyond_chance
+from planner.demand.history import Hindsight, beyond_chance
 from planner.demand.observed import WEEK, ratio
 from planner.epidemic.reports import Flags, Whole
 from planner.records import Floats
@@ -52,7 +52,7 @@ class Line:
     """How many separate weeks, or longer reports, it rests on."""
 
     @classmethod
-    def through(cls, history: History, driver: Floats) -> "Line":
+    def through(cls, history: Hindsight, driver: Floats) -> "Line":
         week, weights = history.week, history.weights(_HALF_LIFE)
         x, y = week.mean(history.observed.as_reported(driver)), week.mean(history.observed.rate)
         weeks = weights.sum(axis=1) * min(1, history.step / WEEK)
@@ -94,7 +94,7 @@ def _moved(slope: Floats, found: Floats, precision: Floats) -> Floats:
     return np.maximum(slope + (found - slope) * beyond_chance(found - slope, 1 / (precision + 1e-30)), 0)
 
 
-def delays(histories: list[History], drivers: Drivers) -> Whole:
+def delays(histories: list[Hindsight], drivers: Drivers) -> Whole:
     """[item]: the delay behind cases that fits its sites best, or `STATED`."""
     options, count = np.array([STATED, *DELAYS]), len(drivers.rated)
     misfit, weeks = np.zeros((len(options), count)), np.zeros(count)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from planner.demand.history import History
+from planner.demand.history import Hindsight
 from planner.demand.observed import WEEK, at, ratio
 from planner.epidemic.reports import Whole
 from planner.records import Floats
@@ -28,7 +28,7 @@ _POOLED, _BY_ITEM = 5.0, 300.0
 class Terms:
     """What was known of each series at each origin. Arrays are [series, origin]."""
 
-    history: History
+    history: Hindsight
     level: Floats
     noise: Floats
     driver: Floats
@@ -39,7 +39,7 @@ class Terms:
     """[series, origin, term], in units a day."""
 
     @classmethod
-    def of(cls, history: History, driver: Floats, cases: Floats, slope: Floats, routine: Floats) -> "Terms":
+    def of(cls, history: Hindsight, driver: Floats, cases: Floats, slope: Floats, routine: Floats) -> "Terms":
         """`driver` and `cases` are [series, day], as reported. `slope` and `routine` are [series, 1]."""
         rate = history.observed.rate
         days = _window_days(history)
@@ -169,7 +169,7 @@ def _pooled(growth: Floats, weight: Floats, group: Whole) -> Floats:
     return ratio(above.to_numpy(), below.to_numpy())
 
 
-def _window_days(history: History) -> Floats:
+def _window_days(history: Hindsight) -> Floats:
     """[series, 1]: the days to take the level from. A longer mean has less noise, and is more out of date.
 
     For a level that drifts at random, √(3 × noise² ÷ drift²) days balance the two.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from data_contracts.counts import observed
+from data_contracts.estimates import how_to_estimate, with_estimates
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
 from data_contracts.validation.rules import LANE, among
@@ -28,14 +29,14 @@ class Finding:
 
 
 def input_warnings(reading: Reading, settings: Settings) -> Iterator[Check]:
-    tables = reading.tables
+    tables, planned_from = reading.tables, with_estimates(reading, settings).tables
     found = (
         *_dates(tables),
         *_counts(tables),
         *_flows(tables),
         *_shares(tables),
-        *_items(tables),
-        *_network(tables, settings),
+        *_items(planned_from),
+        *_network(planned_from, settings),
     )
     for finding in found:
         if len(finding.subjects):
@@ -129,7 +130,7 @@ def _items(tables: Tables) -> Iterator[Finding]:
     items, lanes, storage = tables["items"], tables["lanes"], tables["storage"]
     for size, limited in (
         ("weight_kg", lanes["capacity_kg"].notna().any() or len(tables["vehicles"]) > 0),
-        ("volume_m3", lanes["capacity_m3"].notna().any()),
+        ("volume_m3", pd.concat([lanes["capacity_m3"], tables["vehicles"]["capacity_m3"]]).notna().any()),
     ):
         yield Finding(
             "items",
@@ -192,9 +193,11 @@ def _network(tables: Tables, settings: Settings) -> Iterator[Finding]:
     lacking = need.index[need > held.reindex(need.index, fill_value=0)].get_level_values("site")
     needy = sites["site"].isin(lacking) | (sites["area"].notna() & sites["kind"].isin(_USERS))
     needy |= sites["site"].isin(tables["usage"]["site"])
+    cut_off = sites[needy & ~sites["site"].isin(supplied) & ~by_round]
     yield Finding(
         "sites",
         "site_cut_off",
-        sites["site"][needy & ~sites["site"].isin(supplied) & ~by_round],
-        "nothing can be sent to {}, which must live on its own stock. Add a lane from a site that may send.",
+        cut_off["site"],
+        "nothing can be sent to {}, which must live on its own stock. Add a lane from a site that may send."
+        + how_to_estimate(cut_off, settings),
     )

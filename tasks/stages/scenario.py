@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from data_contracts.settings import Settings
 from data_contracts.wording import shown, suggestion
 from planner.errors import Refused
 from planner.network.problem.network import LAST_MILE
@@ -16,8 +17,17 @@ from tasks.day import Day
 def with_scenario(day: Day) -> Day:
     return replace(
         day,
+        settings=_with_rounds_scaled(day.settings),
         inputs=_closed(_scaled(day.inputs, day.settings.scale), day.settings.close, pd.Timestamp(day.date)),
     )
+
+
+def _with_rounds_scaled(settings: Settings) -> Settings:
+    """The cost of rounds is a setting, not a column."""
+    factor = settings.scale.transport_cost
+    times = factor.get(LAST_MILE, 1.0) if isinstance(factor, dict) else factor
+    dispatch = settings.dispatch.model_copy(update={"cost_per_hour": settings.dispatch.cost_per_hour * times})
+    return settings.model_copy(update={"dispatch": dispatch})
 
 
 def _scaled(inputs: Tables, scale: ScaleSettings) -> Tables:

@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.demand import past_errors
 from planner.demand.borrowing import Peers, blend, trust
-from planner.demand.history import Hindsight
+from planner.demand.hindsight import Hindsight
 from planner.demand.observed import WEEK, Observed, bridged, ratio
 from planner.demand.response import STATED, Drivers, Line, delays
 from planner.demand.trend import LEADS, Terms, Trend
@@ -84,8 +84,8 @@ class Learned:
 
 def learn(observed: Observed, drivers: Drivers, size: Floats, may_borrow: Flags, days: int) -> Learned:
     """`size` [site] is what routine use is borrowed in proportion to. `may_borrow` is [site, item]."""
-    histories = list(Hindsight.by_period(observed))
-    shape, delay = may_borrow.shape, delays(histories, drivers)
+    hindsights = list(Hindsight.by_period(observed))
+    shape, delay = may_borrow.shape, delays(hindsights, drivers)
     reported, level, driver, slope, noise, least = np.zeros((6, *shape))
     base, gain, weekdays = np.zeros((*shape, days)), np.zeros((*shape, days)), np.ones((*shape, days))
     lead, error_kind = np.zeros((*shape, days), int), np.zeros(shape, int)
@@ -94,21 +94,21 @@ def learn(observed: Observed, drivers: Drivers, size: Floats, may_borrow: Flags,
     reported[observed.site, observed.item] = observed.in_stock.sum(axis=1)
     stated_slope = _stated_slopes(drivers, delay)
 
-    for history in histories:
-        here = history.observed.site, history.observed.item
-        trend = _trend(history, drivers, delay, stated_slope)
+    for hindsight in hindsights:
+        here = hindsight.observed.site, hindsight.observed.item
+        trend = _trend(hindsight, drivers, delay, stated_slope)
         terms = trend.terms
         level[here], driver[here] = terms.level[:, 0], terms.driver[:, 0]
         slope[here], noise[here] = terms.slope[:, 0], terms.noise[:, 0]
         # A late report is a forecast from further back.
-        lead[here] = (observed.length - history.last[:, :1] + np.arange(days)).clip(max=LEADS[-1])
+        lead[here] = (observed.length - hindsight.last[:, :1] + np.arange(days)).clip(max=LEADS[-1])
         base[here], gain[here] = trend.line(lead[here])
-        weekdays[here] = history.weekdays[:, np.arange(days) % WEEK]
+        weekdays[here] = hindsight.weekdays[:, np.arange(days) % WEEK]
         noisiness = past_errors.nearest_noisiness(ratio(noise[here], noise[here] + level[here]))
         kinds, kind = np.unique(noisiness, return_inverse=True)
         error_kind[here] = len(errors) + kind
         for each in past_errors.NOISINESS[kinds]:
-            errors.append(past_errors.error_paths(trend.misses, each, daily=history.period == 1))
+            errors.append(past_errors.error_paths(trend.misses, each, daily=hindsight.period == 1))
 
     site, item = np.nonzero(reported == 0)
     driver[site, item] = drivers.of(site, item, delay[item])[:, -1]
@@ -139,11 +139,11 @@ def _stated_slopes(drivers: Drivers, delay: Whole) -> Floats:
     return np.where(delay == STATED, 1, per_case)
 
 
-def _trend(history: Hindsight, drivers: Drivers, delay: Whole, stated_slope: Floats) -> Trend:
-    observed = history.observed
+def _trend(hindsight: Hindsight, drivers: Drivers, delay: Whole, stated_slope: Floats) -> Trend:
+    observed = hindsight.observed
     driver = drivers.of(observed.site, observed.item, delay[observed.item])
-    line = Line.through(history, driver)
+    line = Line.through(hindsight, driver)
     slope = line.slopes(observed.item, stated_slope[observed.item])
     routine = np.maximum(line.use - slope * line.driver, 0)
     driver, cases = observed.as_reported(driver), drivers.cases[observed.site]
-    return Trend.fitted(Terms.of(history, driver, cases, slope[:, None], routine[:, None]), driver)
+    return Trend.fitted(Terms.of(hindsight, driver, cases, slope[:, None], routine[:, None]), driver)

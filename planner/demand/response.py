@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.demand.history import Hindsight, beyond_chance
+from planner.demand.hindsight import Hindsight, beyond_chance
 from planner.demand.observed import WEEK, ratio
 from planner.epidemic.reports import Flags, Whole
 from planner.records import Floats
@@ -52,10 +52,10 @@ class Line:
     """How many separate weeks, or longer reports, it rests on."""
 
     @classmethod
-    def through(cls, history: Hindsight, driver: Floats) -> "Line":
-        week, weights = history.week, history.weights(_HALF_LIFE)
-        x, y = week.mean(history.observed.as_reported(driver)), week.mean(history.observed.rate)
-        weeks = weights.sum(axis=1) * min(1, history.step / WEEK)
+    def through(cls, hindsight: Hindsight, driver: Floats) -> "Line":
+        week, weights = hindsight.week, hindsight.weights(_HALF_LIFE)
+        x, y = week.mean(hindsight.observed.as_reported(driver)), week.mean(hindsight.observed.rate)
+        weeks = weights.sum(axis=1) * min(1, hindsight.step / WEEK)
 
         def mean(values: Floats) -> Floats:
             return ratio((weights * values).sum(axis=1), weights.sum(axis=1))
@@ -94,14 +94,14 @@ def _moved(slope: Floats, found: Floats, precision: Floats) -> Floats:
     return np.maximum(slope + (found - slope) * beyond_chance(found - slope, 1 / (precision + 1e-30)), 0)
 
 
-def delays(histories: list[Hindsight], drivers: Drivers) -> Whole:
+def delays(hindsights: list[Hindsight], drivers: Drivers) -> Whole:
     """[item]: the delay behind cases that fits its sites best, or `STATED`."""
     options, count = np.array([STATED, *DELAYS]), len(drivers.rated)
     misfit, weeks = np.zeros((len(options), count)), np.zeros(count)
-    for history in histories:
-        site, item = history.observed.site, history.observed.item
+    for hindsight in hindsights:
+        site, item = hindsight.observed.site, hindsight.observed.item
         for index, delay in enumerate(options):
-            line = Line.through(history, drivers.of(site, item, np.full(len(site), delay)))
+            line = Line.through(hindsight, drivers.of(site, item, np.full(len(site), delay)))
             evidence = (line.weeks - 2).clip(0)
             misfit[index] += np.bincount(item, evidence * (line.unexplained + 0.02), count)
         weeks += np.bincount(item, evidence, count)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from planner.demand.history import Hindsight
+from planner.demand.hindsight import Hindsight
 from planner.demand.observed import WEEK, at, ratio
 from planner.epidemic.reports import Whole
 from planner.records import Floats
@@ -28,7 +28,7 @@ _POOLED, _BY_ITEM = 5.0, 300.0
 class Terms:
     """What was known of each series at each origin. Arrays are [series, origin]."""
 
-    history: Hindsight
+    hindsight: Hindsight
     level: Floats
     noise: Floats
     driver: Floats
@@ -39,14 +39,16 @@ class Terms:
     """[series, origin, term], in units a day."""
 
     @classmethod
-    def of(cls, history: Hindsight, driver: Floats, cases: Floats, slope: Floats, routine: Floats) -> "Terms":
+    def of(
+        cls, hindsight: Hindsight, driver: Floats, cases: Floats, slope: Floats, routine: Floats
+    ) -> "Terms":
         """`driver` and `cases` are [series, day], as reported. `slope` and `routine` are [series, 1]."""
-        rate = history.observed.rate
-        days = _window_days(history)
+        rate = hindsight.observed.rate
+        days = _window_days(hindsight)
         step = np.maximum(days, WEEK)
-        now, before, lately = history.window(days), history.window(days, step), history.window(days, 3)
+        now, before, lately = hindsight.window(days), hindsight.window(days, step), hindsight.window(days, 3)
         level, mean = now.mean(rate), now.mean(driver)
-        noise = history.noise(np.maximum(days, max(28, 6 * history.period)))
+        noise = hindsight.noise(np.maximum(days, max(28, 6 * hindsight.period)))
         one_unit = ratio(np.ones_like(level), now.days, 1.0)
         # Rates drift, so the line is scaled to pass through the latest level.
         slope = slope * (level + one_unit) / (routine + slope * mean + one_unit)
@@ -56,21 +58,22 @@ class Terms:
 
         own = growth(level, before.mean(rate), before.days, 2 * noise)
         short = growth(level, lately.mean(rate), lately.days, 2 * noise)
-        on_time = history.observed.length - history.step * np.arange(level.shape[1]) - history.last
-        steady = ratio(level, 0.1 * level + noise) ** 2 * (on_time <= 2 * max(WEEK, history.period))
+        on_time = hindsight.observed.length - hindsight.step * np.arange(level.shape[1]) - hindsight.last
+        steady = ratio(level, 0.1 * level + noise) ** 2 * (on_time <= 2 * max(WEEK, hindsight.period))
         everyone, share = np.zeros(len(level), int), ratio(slope * mean, level).clip(max=1)
-        last = history.last.clip(0)
+        last = hindsight.last.clip(0)
         terms = [
             own,
-            _pooled(own, steady, history.observed.site),
+            _pooled(own, steady, hindsight.observed.site),
             _pooled(own, steady, everyone),
             _pooled(short, steady, everyone),
             share * growth(mean, before.mean(driver), before.days, 0),
-            share * growth(at(cases, last), at(cases, (last - max(WEEK, history.period)).clip(0)), level, 1),
+            share
+            * growth(at(cases, last), at(cases, (last - max(WEEK, hindsight.period)).clip(0)), level, 1),
         ]
-        usual = history.window(3 * days).mean(rate) - level
+        usual = hindsight.window(3 * days).mean(rate) - level
         usual *= ratio(noise, noise + np.abs(usual))
-        return cls(history, level, noise, mean, slope, np.stack([*(level * terms), usual], axis=-1))
+        return cls(hindsight, level, noise, mean, slope, np.stack([*(level * terms), usual], axis=-1))
 
 
 @dataclass(frozen=True)
@@ -96,7 +99,7 @@ class Trend:
     @classmethod
     def fitted(cls, terms: Terms, driver: Floats) -> "Trend":
         fits = [_fit(terms, driver, lead) for lead in LEADS]
-        item = terms.history.observed.item
+        item = terms.hindsight.observed.item
         return cls(terms, np.stack([by_item[item] for by_item, _ in fits]), [misses for _, misses in fits])
 
     @cached_property
@@ -127,10 +130,12 @@ def _line(
 
 def _fit(terms: Terms, driver: Floats, lead: int) -> tuple[Floats, Misses]:
     """Coefficients [item, term], by Huber's regression, so that a mistyped report moves them little."""
-    history, observed = terms.history, terms.history.observed
-    target = (history.last + lead).clip(max=observed.length - 1)
+    hindsight, observed = terms.hindsight, terms.hindsight.observed
+    target = (hindsight.last + lead).clip(max=observed.length - 1)
     weights = (
-        history.weights(_HALF_LIFE) * (history.last + lead == target) * (at(observed.in_stock, target) > 0)
+        hindsight.weights(_HALF_LIFE)
+        * (hindsight.last + lead == target)
+        * (at(observed.in_stock, target) > 0)
     )
     change = terms.slope * (at(driver, target) - terms.driver)
     size = terms.level + terms.noise + change.clip(0)
@@ -144,7 +149,7 @@ def _fit(terms: Terms, driver: Floats, lead: int) -> tuple[Floats, Misses]:
     item, size, use = observed.item[rows[0]], size[rows], at(observed.rate, target)[rows]
     level, noise, growth = terms.level[rows], terms.noise[rows], terms.growth[rows]
     # Forecasts made a few days apart share most of their error.
-    weight = weights[rows] * min(1, history.step / lead)
+    weight = weights[rows] * min(1, hindsight.step / lead)
     x, y = np.column_stack([change[rows], growth]) / size[:, None], (use - level) / size
 
     tolerance, identity = 0.03 + 3 * noise / size, np.eye(x.shape[1])
@@ -169,18 +174,18 @@ def _pooled(growth: Floats, weight: Floats, group: Whole) -> Floats:
     return ratio(above.to_numpy(), below.to_numpy())
 
 
-def _window_days(history: Hindsight) -> Floats:
+def _window_days(hindsight: Hindsight) -> Floats:
     """[series, 1]: the days to take the level from. A longer mean has less noise, and is more out of date.
 
     For a level that drifts at random, √(3 × noise² ÷ drift²) days balance the two.
     """
-    observed, period, week = history.observed, history.period, max(WEEK, history.period)
+    observed, period, week = hindsight.observed, hindsight.period, max(WEEK, hindsight.period)
     days = np.array(max(112, 12 * period))
-    size = np.sqrt(history.window(days).mean(observed.rate)[:, 0] ** 2)
-    noise = ratio(history.noise(days)[:, 0], size) ** 2 * period
-    before = history.window(week, 2 * week)
-    now, earlier = history.week.mean(observed.rate), before.mean(observed.rate)
-    weights = history.weights(_HALF_LIFE / 4) * (before.days > 0) * min(1, history.step / (2 * week))
+    size = np.sqrt(hindsight.window(days).mean(observed.rate)[:, 0] ** 2)
+    noise = ratio(hindsight.noise(days)[:, 0], size) ** 2 * period
+    before = hindsight.window(week, 2 * week)
+    now, earlier = hindsight.week.mean(observed.rate), before.mean(observed.rate)
+    weights = hindsight.weights(_HALF_LIFE / 4) * (before.days > 0) * min(1, hindsight.step / (2 * week))
     moved = ratio((now - earlier) ** 2, size[:, None] ** 2 * np.ones_like(now)) - 2 * noise[:, None] / week
     drift = ((weights * moved).sum(axis=1).clip(0) / (2 * week) + _DRIFT) / (weights.sum(axis=1) + 1)
     best: Floats = np.sqrt(3 * noise / drift).clip(1, days)

@@ -10,6 +10,7 @@ from tasks.audit.rounds import faults
 from tasks.last_mile.rounds import with_fleet_change
 from tests.dispatch.cities import city, deliveries, published, random_city, run, with_volume_and_cold
 
+VAN = Path(__file__).parents[1] / "field/plans/van_volume"
 METHODS = ["earliest_finish", "full_loads"]
 ITEMS = "box,1,1,0.1,False; vaccine,0.1,1,0.01,True"
 
@@ -21,7 +22,7 @@ def carriers(output, item):
 @pytest.mark.parametrize("method", METHODS)
 def test_twenty_cubic_metres_in_a_van_of_four_are_five_rounds(method):
     overrides = {"dispatch.method": method, "dispatch.cost_per_hour": 30, "compute.workers": 1}
-    plan = epirelief.plan(Path(__file__).parents[1] / "field/plans/van_volume", overrides=overrides)
+    plan = epirelief.plan(VAN, overrides=overrides)
     # 40 gowns of 2 kg fill the van, and 40 minutes at 30 an hour cost 20.
     assert plan.rounds[["load_m3", "load_kg", "cost"]].to_numpy().tolist() == [[4, 80, 20]] * 5
 
@@ -141,3 +142,8 @@ def test_every_method_keeps_both_limits_through_a_day_of_changes(seed, method):
     room = {**fleet["capacity_m3"].fillna(99), "X": 0.7}
     assert len(m3)
     assert all(load <= room[vehicle] + 1e-6 for (vehicle, _), load in m3.items())
+
+
+def test_dearer_transport_makes_rounds_dearer():
+    overrides = {"dispatch.cost_per_hour": 30, "scale.transport_cost": 1.5, "compute.workers": 1}
+    assert set(epirelief.plan(VAN, overrides=overrides).rounds["cost"]) == {30}

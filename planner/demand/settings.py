@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from planner.section import Section
 
 Margin = Literal["quantile", "normal", "triangular"]
@@ -14,6 +16,8 @@ class DemandSettings(Section):
     """The safety margin at `plan.service_level`: that quantile, mean·L + z·σ·√L, or a triangle's centroid."""
     reuse_durables: bool = True
     """Whether a durable item is held and used again. If false it is used up like any other."""
+    preset_items: dict[str, str] = Field(default_factory=dict)
+    """Which item of the `disease` preset each of yours is, where ids differ: `{ "N95" = "respirators" }`."""
 
 
 class UrgencySettings(Section):

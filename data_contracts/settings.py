@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 from pydantic_core import to_jsonable_python
 
+from data_contracts.presets import DiseaseName, with_periods
 from data_contracts.source import Source
 from planner.demand.settings import DemandSettings, UrgencySettings
 from planner.dispatch.settings import DispatchSettings
@@ -54,6 +55,8 @@ class Settings(Section):
 
     notice: str = ""
     """Shown with every plan and report, for example to say that the data are simulated."""
+    disease: DiseaseName | None = None
+    """Takes published periods, levels of care and item rates for this disease. Your own figures win."""
     plan: PlanSettings = PlanSettings()
     ledger: LedgerSettings = LedgerSettings()
     epidemic: EpidemicSettings = EpidemicSettings()
@@ -71,6 +74,11 @@ class Settings(Section):
     """Where each table lives, by its name."""
     scenarios: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """What-ifs that `epirelief scenarios` plans beside the base. Each lists the settings that differ."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_preset(cls, settings: object) -> object:
+        return with_periods(settings)
 
     @field_validator("scenarios")
     @classmethod

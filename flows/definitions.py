@@ -110,6 +110,7 @@ def backtest(
     out: str = "",
     warehouse: str = "",
     overrides: Sequence[str] = (),
+    of: backtests.Subject = "cases",
 ) -> Ended:
     """Forecast as of past dates, and score each model against what followed.
 
@@ -118,8 +119,9 @@ def backtest(
         last: The last date to forecast from.
         every: Days between forecasts.
         out: A CSV or Parquet file for the forecasts, in hubverse shape. A bare name goes in the workspace.
+        of: What to forecast: weekly cases, or each site's daily use of each item.
     """
-    return orchestrate(backtests.backtest, workspace, warehouse, overrides, first, last, every, out)
+    return orchestrate(backtests.backtest, workspace, warehouse, overrides, first, last, every, out, of)
 
 
 @_flow

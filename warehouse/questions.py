@@ -4,6 +4,7 @@ from data_contracts.table import Column, Table
 from data_contracts.tables import PUBLISHED
 from warehouse.sql import View
 from warehouse.stored import VERSION
+from warehouse.use_question import FORECAST_VS_USE
 
 
 def _declared(table: str, *names: str) -> list[Column]:
@@ -166,4 +167,4 @@ PLAN_AGE = View(
     """,
 )
 
-QUESTIONS = (TODAYS_SHIPMENTS, DAYS_OF_COVER, FILL_RATE, FORECAST_VS_OUTCOME, PLAN_AGE)
+QUESTIONS = (TODAYS_SHIPMENTS, DAYS_OF_COVER, FILL_RATE, FORECAST_VS_OUTCOME, FORECAST_VS_USE, PLAN_AGE)

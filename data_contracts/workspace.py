@@ -1,5 +1,6 @@
 """A workspace's settings and inputs."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
@@ -18,9 +19,10 @@ from planner.records import Tables
 __all__ = ["SETTINGS_FILE", "Unreachable", "load_settings", "read_inputs"]
 
 
-def read_inputs(workspace: Path | Tables, settings: Settings) -> Reading:
+def read_inputs(workspace: Path | Tables, settings: Settings, only: Collection[str] = INPUTS) -> Reading:
     """Every input table, with the faults met on the way; `validate` refuses those.
 
+    Tables that are not in `only` are left unread and empty.
     Raises `Unreachable` if a URL fails in a way that trying again later may cure.
     """
     inbox = FolderInbox(workspace) if isinstance(workspace, Path) else FrameInbox(workspace)
@@ -30,8 +32,8 @@ def read_inputs(workspace: Path | Tables, settings: Settings) -> Reading:
     for name, table in INPUTS.items():
         sound = {other: rows for other, rows in tables.items() if not readers[other].incomplete}
         readers[name] = TableReader(table, settings.sources.get(name, Source()), sound)
-        tables[name] = readers[name].read(inbox)
-    misnamed, unused = inbox.strays()
+        tables[name] = readers[name].read(inbox) if name in only else table.conform()
+    misnamed, unused = inbox.strays() if only is INPUTS else ({}, [])
     return Reading(
         tables,
         checks=[*unused, *(check for reader in readers.values() for check in reader.checks)],

@@ -34,7 +34,9 @@ def one_kept(
     """First or last by the time of day in `moments`, and only failing that by the place in the file."""
     ordered = rows.loc[moments.sort_values([*moments], kind="stable").index] if moments.shape[1] else rows
     ordered = ordered[::-1] if last else ordered
-    key, which = list(table.key), "last" if last else "first"
+    # A feed that lists an order again as it moves on changes its status and dates, but not its batches.
+    progress = ("status", "departs", "arrives") if "order" in table.key else ()
+    key, which = [name for name in table.key if name not in progress], "last" if last else "first"
     dropped = ordered.duplicated(key)
     timeless = pd.concat([ordered[key], moments.add_prefix("moment of ")], axis=1).duplicated()
     lost = (timeless & ~ordered.duplicated()).sort_index()

@@ -206,9 +206,7 @@ class TableReader:
         rows = tidying.counts_only(rows, figures, notes)
         if rule == "refuse":
             return rows
-        dates = {
-            c.name: cells.loc[rows.index, c.name] for c in self._columns(cells, "date") if c.name in table.key
-        }
+        dates = {name: cells.loc[rows.index, name] for name in ("date", "reported_on") if name in cells}
         moments = {
             name: parse(own, DateReader(source, own.unique()).moment).values for name, own in dates.items()
         }

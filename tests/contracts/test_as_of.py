@@ -52,7 +52,8 @@ def test_stock_is_the_lots_of_the_latest_count():
         c,masks,7,2020-03-11,
         """
     )
-    assert as_of(tables, DAY)["stock"]["quantity"].tolist() == [2, 3, 6]
+    # A dated count beats an undated one.
+    assert as_of(tables, DAY)["stock"]["quantity"].tolist() == [2, 3, 5]
 
 
 def test_equal_knowledge_gives_equal_tables():

@@ -32,11 +32,11 @@ def workspace_options(command: F) -> F:
 
 def period_options(command: F) -> F:
     """Adds the dates `first` and `last` to a command."""
-    command = _day("--to", "last", required=True, help="The last date.")(command)
-    return _day("--from", "first", required=True, help="The first date.")(command)
+    command = day_option("--to", "last", required=True, help="The last date.")(command)
+    return day_option("--from", "first", required=True, help="The first date.")(command)
 
 
-def _day(*names: str, help: str, required: bool = False) -> Callable[[F], F]:
+def day_option(*names: str, help: str, required: bool = False) -> Callable[[F], F]:
     def as_date(_: click.Context, __: click.Parameter, moment: dt.datetime | None) -> dt.date | None:
         return moment.date() if moment else None
 
@@ -45,5 +45,5 @@ def _day(*names: str, help: str, required: bool = False) -> Callable[[F], F]:
     )
 
 
-date_option = _day("--date", help="The day to plan.  [default: plan.date, else today]")
+date_option = day_option("--date", help="The day to plan.  [default: plan.date, else today]")
 direct_option = click.option("--direct", is_flag=True, help="Run the same stages with no Prefect API.")

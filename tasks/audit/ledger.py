@@ -20,6 +20,7 @@ def _sums(books: Books) -> Iterator[str]:
     change = row["bought"] + row["arrived"] - row["sent"] - row["expired"] - row["served"] * ~books.durable
     given = books.inputs["demand"]
     is_given = books.grid(given.assign(date=books.dates[0], row=1.0), "row")[..., :1] > 0
+    is_given &= books.rules.chosen_policy.plans_for != "last_week"  # A baseline does not read them ahead.
     right = {
         "opening_stock": np.concatenate([counted[..., :1], row["closing_stock"][..., :-1]], axis=2),
         "bought": books.grid(books.tables["purchases"], date="arrives"),

@@ -40,8 +40,10 @@ def redispatch(
     drops_out: Sequence[str] = (),
     site: str | None = None,
     capacity_kg: float | None = None,
+    capacity_m3: float | None = None,
+    cold: bool = False,
 ) -> Briefing:
-    result = run_redispatch(request, runner, minute, joins, drops_out, site, capacity_kg)
+    result = run_redispatch(request, runner, minute, joins, drops_out, site, capacity_kg, capacity_m3, cold)
     briefing = _announce(request.warehouse, result)
     rounds = Listing.of("Rounds", request.warehouse.read(result.version)["rounds"], EVERY_ROW)
     return replace(briefing, listings=[rounds, *briefing.listings])

@@ -64,6 +64,9 @@ def lp_file(plan: Draft, goal: str) -> str:
 
 
 def _same(stored: pd.DataFrame, again: pd.DataFrame) -> bool:
+    # A version from an earlier release reads as blank in the columns that came later.
+    given = stored.columns[stored.notna().any()]
+    stored, again = stored[given], again[given]
     numbers = stored.select_dtypes("float").columns
     return (
         stored.shape == again.shape

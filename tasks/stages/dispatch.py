@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from data_contracts.tables import PUBLISHED
+from data_contracts.validation.rules import among
+from planner.inventory.orders import decided_lines
 from planner.network.explain import frames
 from planner.network.problem.network import LAST_MILE, Decisions, Network, Shipment
 from planner.records import Tables
@@ -37,6 +39,9 @@ def dispatch(
     today = [row for row in decisions.shipments if row.leg.mode == LAST_MILE and row.leg.day == 0]
     wanted = PUBLISHED["shipments"].conform(frames.shipments(network, today))
     pinned = wanted["order"].notna() | wanted["expires"].notna()
+    # Drawing from another centre could overrule a person's decision.
+    decided = decided_lines(day.inputs["orders"], pd.Timestamp(day.date))
+    pinned |= among(wanted, decided, ["departs", "destination", "item"])
     dispatched = rounds.dispatch(
         day, wanted.assign(pinned=pinned), catalogue, under_way, within_shift=within_shift
     )

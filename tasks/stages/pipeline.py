@@ -18,10 +18,12 @@ from tasks.day import Day, Output
 from tasks.runner import Runner
 from tasks.stages.account import account
 from tasks.stages.allocate import allocate, situation_of
+from tasks.stages.decision_costs import decision_costs, unbound
 from tasks.stages.demand import demand
 from tasks.stages.dispatch import Delivered, as_decided, dispatch, tightened
 from tasks.stages.fit import fit
 from tasks.stages.forecast import forecast
+from tasks.stages.lots import with_lots
 from tasks.stages.scenario import with_scenario
 from tasks.stages.stock import stock
 from tasks.stages.stow import stow
@@ -69,13 +71,22 @@ class _Supplied:
 def plan_day(day: Day, carried: Carried, runner: Runner) -> Planned:
     """Stock, fit, forecast, demand; then allocate, stow, dispatch; then account."""
     morning = assess(day, runner)
+    outputs = [*morning.outputs, *_plan(morning, carried, runner)]
+    if free := unbound(day):
+        unhindered = replace(morning, day=with_scenario(stock(free).value))
+        if_free = _plan(unhindered, replace(carried, under_way=None), Runner())
+        outputs.append(decision_costs(day, gather(outputs)["balances"], gather(if_free)["balances"]))
+    return Planned(morning.day, with_lots(morning.day, gather(outputs)))
+
+
+def _plan(morning: Assessment, carried: Carried, runner: Runner) -> list[Output[object]]:
     situation = situation_of(morning.day, morning.outlook, morning.needs, carried.earlier)
     supply = _supply_within_the_shift(morning.day, situation, carried, runner)
     decisions = _with_later_days_replanned(morning.day, supply, runner)
     accounted = runner.stage(account)(
         morning.day, morning.outlook, supply.situation, decisions, supply.shadow_prices, supply.full_fleets
     )
-    return Planned(morning.day, gather([*morning.outputs, *supply.outputs, accounted]))
+    return [*supply.outputs, accounted]
 
 
 def assess(day: Day, runner: Runner) -> Assessment:

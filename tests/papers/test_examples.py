@@ -12,7 +12,7 @@ from tasks.stages.ingest import read_and_validate
 COPIED = ["wuhan_stowage", "wuhan_dispatch", "wuhan_urgency", "hubei_mutual_aid"]
 
 
-@pytest.mark.parametrize("name", [*COPIED, "guangdong"])
+@pytest.mark.parametrize("name", [*COPIED, "guangdong", "shanghai_urgency"])
 def test_a_new_workspace_is_valid_and_keeps_the_notice_and_scenarios(name, tmp_path):
     create(tmp_path, name)
     settings = load_settings(tmp_path)

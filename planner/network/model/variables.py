@@ -176,7 +176,7 @@ class Model:
             self.given[order.leg.destination, order.lot, order.arrives] += order.quantity
             return
         for lot in self.lots[item]:
-            if order.lot in (lot, Lot(item)):
+            if order.lot == lot or (order.any_lot and order.lot == Lot(item)):
                 self._add_flow(order.leg, lot, order)
         self.unsent.append(
             (order, self.quantity(("unsent", order.name, self.network.items.names[item]), item))

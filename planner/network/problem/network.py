@@ -56,6 +56,8 @@ class Leg:
     capacity_m3: float = inf
     trips: float = inf
     schemes: Mapping[str, Floats] = field(default_factory=dict)
+    at_most: Mapping[int, float] = field(default_factory=dict)
+    """By item, the most that the plan may choose to send, where a person's decision binds it."""
     round_minutes: float = 0.0
     """On the last mile, the time to drive there, unload and drive back."""
     round_kg: float = inf
@@ -76,6 +78,8 @@ class Order(NamedTuple):
     lot: Lot
     quantity: float
     arrives: int
+    any_lot: bool = True
+    """Whether, if its lot is the one that keeps, another may go in its place."""
 
 
 class PurchaseOrder(NamedTuple):

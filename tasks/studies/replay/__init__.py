@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from data_contracts.estimates import reads_alike
 from data_contracts.settings import Settings
 from data_contracts.tables.studies import REPLAY_DAYS, REPLAY_SCORES
 from planner.errors import Refused
@@ -38,9 +39,7 @@ def run_replay(
     for scenario in dict.fromkeys(scenarios or [BASE]):
         settings = base if scenario == BASE else request.settings(scenario)
         theirs = (
-            inputs
-            if settings.sources == base.sources
-            else read_and_validate(request, settings, runner).tables
+            inputs if reads_alike(settings, base) else read_and_validate(request, settings, runner).tables
         )
         for policy in dict.fromkeys(policies or [settings.plan.policy, BASELINE.name]):
             replays.append(Replay(theirs, _under(policy, settings), dates, scenario, policy))

@@ -10,9 +10,6 @@ import pandas as pd
 
 from data_contracts.as_of import as_of
 from data_contracts.settings import Settings
-from data_contracts.tables import INPUTS
-from planner.inventory.shelf import rows_of
-from planner.network.problem.orders import OPEN
 from planner.records import Floats, Tables
 from tasks.audit import audit
 from tasks.day import Day
@@ -63,16 +60,11 @@ class Outcome:
 def day_by_day(replay: Replay) -> Outcome:
     stores = Stores(replay.first_morning)
     carried = Carried(build_catalogue(replay.inputs, replay.settings))
-    orders = replay.first_morning.inputs["orders"]
     served, closing = np.zeros((2, *replay.demand.shape))
     cost, changes = 0.0, []
     for offset, date in enumerate(replay.dates):
         today = pd.Timestamp(date)
-        inputs = {
-            **as_of(replay.inputs, date),
-            "stock": INPUTS["stock"].conform(rows_of(stores.shelves)),
-            "orders": orders,
-        }
+        inputs = {**as_of(replay.inputs, date), **stores.known(today)}
         planned = plan_day(Day(date, replay.settings, inputs), carried, Runner())
         audit(planned.morning, planned.tables)
         shipments = planned.tables["shipments"]
@@ -82,8 +74,6 @@ def day_by_day(replay: Replay) -> Outcome:
         if offset:
             changes.append(_moved_share(carried.earlier, shipments, today))
         carried = replace(carried, earlier=shipments)
-        still_to_leave = orders[orders["status"].isin(OPEN) & (orders["departs"] > today)]
-        orders = pd.concat([still_to_leave, stores.on_the_road()], ignore_index=True)
         log.info(
             "%s, %s: %s replayed (%d of %d)",
             replay.scenario,

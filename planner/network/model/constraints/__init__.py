@@ -13,6 +13,7 @@ FAMILIES = (
     sending.in_use,
     sending.throughput,
     sending.orders,
+    sending.decided,
     transport.free_loading,
     transport.schemes,
     transport.fleet,

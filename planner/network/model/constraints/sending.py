@@ -97,6 +97,14 @@ def orders(model: Model) -> None:
         model.program.exactly(key, total([unsent, *lots[id(order)]]), order.quantity)
 
 
+def decided(model: Model) -> None:
+    """Beside a line that a person cut, a leg carries no more than was proposed for it."""
+    for leg, flows in model.flows.items():
+        for item, most in leg.at_most.items():
+            sent = total(flow.variable for flow in flows if flow.lot.item == item and not flow.order)
+            model.program.at_most(model.leg_key("decided", leg, model.network.items.names[item]), sent, most)
+
+
 def _send_only_above(
     model: Model, family: str, cell: tuple[int, int, int], left: Expression, level: float
 ) -> None:

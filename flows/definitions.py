@@ -62,6 +62,8 @@ def redispatch(
     capacity_kg: float | None = None,
     warehouse: str = "",
     overrides: Sequence[str] = (),
+    capacity_m3: float | None = None,
+    cold: bool = False,
 ) -> Ended:
     """Plan today's remaining rounds again after vehicles join or drop out.
 
@@ -71,8 +73,10 @@ def redispatch(
         drops_out: Vehicles that drop out.
         site: The centre of a joining vehicle that is not in the vehicles table.
         capacity_kg: The capacity of such a vehicle.
+        capacity_m3: The volume that it carries, if that is a limit.
+        cold: Whether it can carry cold items.
     """
-    changes = joins, drops_out, site or None, capacity_kg
+    changes = joins, drops_out, site or None, capacity_kg, capacity_m3, cold
     return orchestrate(planning.redispatch, workspace, warehouse, overrides, minute, *changes)
 
 

@@ -54,7 +54,9 @@ def serve(port: int, name: str | None, **where: Unpack[Where]) -> None:
 @click.option("--joins", multiple=True, metavar="VEHICLE", help="A vehicle that joins.")
 @click.option("--drops-out", multiple=True, metavar="VEHICLE", help="A vehicle that drops out.")
 @click.option("--site", default="", help="The centre of a joining vehicle that is not in the vehicles table.")
-@click.option("--capacity-kg", type=float, help="Its capacity.")
+@click.option("--capacity-kg", type=float, help="The weight that it carries.")
+@click.option("--capacity-m3", type=float, help="The volume that it carries.  [default: no limit]")
+@click.option("--cold", is_flag=True, help="It can carry cold items.")
 @direct_option
 def redispatch(
     minute: float,
@@ -62,6 +64,8 @@ def redispatch(
     drops_out: tuple[str, ...],
     site: str,
     capacity_kg: float | None,
+    capacity_m3: float | None,
+    cold: bool,
     direct: bool,
     **where: Unpack[Where],
 ) -> None:
@@ -78,6 +82,8 @@ def redispatch(
         drops_out=drops_out,
         site=site,
         capacity_kg=capacity_kg,
+        capacity_m3=capacity_m3,
+        cold=cold,
     )
 
 

@@ -4,7 +4,8 @@ import pytest
 
 from benchmarks.country import country
 from planner.network.solve.regions import partition
-from tests.planning import planned, random_case
+from tests.builders import input_tables
+from tests.planning import DATE, planned, random_case
 
 BY_REGION = {"whole_up_to_sites": 0}
 
@@ -33,3 +34,18 @@ def test_by_region_is_near_the_whole_model_and_its_bound_is_valid(rules):
     whole, apart = (shortage(planned(inputs, {"plan": rules | split}).tables) for split in ({}, BY_REGION))
     assert apart["bound"] <= whole["bound"] + 1e-9 <= apart["objective"] + 2e-9
     assert apart["objective"] <= 1.05 * whole["objective"]
+
+
+def test_a_hub_that_reaches_one_site_does_not_supply_its_whole_region():
+    # Of the region a, b and c, the cheap hub reaches only a. So b and c need 20 of the dear hub's 30.
+    lanes = [*(f"dear,{site},road,1,5" for site in "abc"), "cheap,a,road,2,1"]
+    lanes += ["cheap,d,road,1,9", "dear,d,road,2,5"]
+    inputs = input_tables(
+        items="item\nkit",
+        sites="site,kind\ndear,depot\ncheap,depot\n" + "\n".join(f"{site},hospital" for site in "abcd"),
+        lanes="\n".join(["origin,destination,mode,hours,cost_per_unit", *lanes]),
+        stock="site,item,quantity\ndear,kit,30\ncheap,kit,100",
+        demand="date,site,item,quantity\n" + "\n".join(f"{DATE},{site},kit,10" for site in "abcd"),
+    )
+    tables = planned(inputs, {"plan": {"horizon_days": 1, **BY_REGION}}).tables
+    assert tables["balances"]["shortage"].sum() == 0

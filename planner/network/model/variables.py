@@ -165,7 +165,8 @@ class Model:
         in_packs = order is None and not leg.schemes
         whole = self._whole(self.network.items.pack_size[lot.item], leg.day, PACKS) if in_packs else None
         key = self.leg_key("ordered" if order else "sent", leg, self.network.items.names[lot.item])
-        flow = Flow(leg, lot, self.quantity(key, lot.item, whole=whole), order)
+        most = inf if order or leg.most_units is None else leg.most_units[lot.item]
+        flow = Flow(leg, lot, self.quantity(key, lot.item, most, whole), order)
         self.flows[leg].append(flow)
         self.leaving[leg.origin, lot, leg.day].append(flow)
         self.arriving[leg.destination, lot, arrives].append(flow.variable)

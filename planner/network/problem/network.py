@@ -64,6 +64,8 @@ class Leg:
     """On the last mile, what the largest vehicle carries."""
     kg_per_m3: float = 0.0
     """On the last mile, the weight that a cubic metre counts as: the fleet's payload ÷ its volume."""
+    most_units: Floats | None = None
+    """[item]. Set where the leg stands for lanes to only some of a region's sites."""
 
     @property
     def has_vehicles(self) -> bool:

@@ -34,6 +34,7 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
         for members, hub in zip(groups, is_hub[:, 0], strict=True)
     ]
     legs = _merged_legs([leg for leg in network.legs if partition.region[leg.origin] < 0], place)
+    legs = _within_reach(network, legs)
     earlier: dict[tuple[Leg, int], float] = defaultdict(float)
     for (leg, item), quantity in network.earlier.items():
         if leg in legs:
@@ -109,6 +110,27 @@ def _merged_legs(legs: Sequence[Leg], place: Indices) -> dict[Leg, Leg]:
         )
         merged_legs |= dict.fromkeys(group, one)
     return merged_legs
+
+
+def _within_reach(network: Network, legs: dict[Leg, Leg]) -> dict[Leg, Leg]:
+    """Limits a hub that reaches only some of a region's sites to what those sites use.
+
+    Otherwise the whole region's goods could be set aside at that hub, and never reach the other sites.
+    """
+    reached: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
+    days: dict[tuple[int, int], set[int]] = defaultdict(set)
+    for leg, one in legs.items():
+        if leg.carries:
+            reached[one.destination][one.origin].add(leg.destination)
+            days[one.destination, one.origin].add(leg.day)
+    pack, most = network.items.pack_size, {}
+    for place, by_hub in reached.items():
+        for hub, sites in by_hub.items():
+            if len(sites) < max(map(len, by_hub.values())):
+                a_day = network.demand[list(sites)].sum(axis=(0, 2)) / len(days[place, hub])
+                most[place, hub] = np.ceil(a_day / pack) * pack
+    limited = {one: replace(one, most_units=most.get((one.destination, one.origin))) for one in legs.values()}
+    return {leg: limited[one] for leg, one in legs.items()}
 
 
 def _pooled_stock(

@@ -29,9 +29,16 @@ def scenarios(date: dt.date | None, names: tuple[str, ...], direct: bool, **wher
     type=click.Path(dir_okay=False, path_type=Path),
     help="A CSV or Parquet file for the forecasts, in hubverse shape.",
 )
+@click.option(
+    "--of",
+    type=click.Choice(["cases", "demand"]),
+    default="cases",
+    show_default=True,
+    help="What to forecast: weekly cases, or each site's daily use of each item.",
+)
 @direct_option
 def backtest(
-    first: dt.date, last: dt.date, every: int, out: Path | None, direct: bool, **where: Unpack[Where]
+    first: dt.date, last: dt.date, every: int, out: Path | None, of: str, direct: bool, **where: Unpack[Where]
 ) -> None:
     """Forecast as of past dates and score each model."""
     start(
@@ -42,6 +49,7 @@ def backtest(
         last=last,
         every=every,
         out=str(out.resolve()) if out else "",
+        of=of,
     )
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from data_contracts.counts import observed
+from data_contracts.as_of.late_reports import with_late_reports
 from planner.records import Tables
 
 
@@ -10,5 +10,5 @@ def known(tables: Tables, day: pd.Timestamp) -> Tables:
     cases = tables["cases"]
     return {
         **{name: tables[name][~(tables[name]["date"] >= day)] for name in ("migration", "exclusions")},
-        "cases": observed(cases[(cases["date"] < day) & ~(cases["reported_on"] > day)]),
+        "cases": with_late_reports(cases[(cases["date"] < day) & ~(cases["reported_on"] > day)]),
     }

@@ -39,6 +39,12 @@ CASES = Table(
         Column("cumulative_recovered", "number", "Recoveries so far.", at_least=0),
         Column("reported_on", "date", "When this figure became known. The latest known report wins."),
         Column("days", "number", "How many days the new counts cover: 7 if weekly.", above=0, whole=True),
+        Column(
+            "expected_cases",
+            "number",
+            "What `new_cases` should reach once revised. If blank, it is estimated from `reported_on`.",
+            at_least=0,
+        ),
     ),
     key=("date", "area", "reported_on"),
 )

@@ -45,7 +45,7 @@ class Evidence:
     @property
     def cases(self) -> Floats:
         """[origin, area, day]: repaired cases without the weekday pattern."""
-        pattern = np.where(self.counts.known, np.tile(self.weekdays, DAYS // 7), 1)
+        pattern = np.where(self.counts.by_day, np.tile(self.weekdays, DAYS // 7), 1)
         return self.counts.cases / pattern
 
 
@@ -60,7 +60,7 @@ def still_ill(cases: Floats, leaving: Floats) -> Floats:
 def _weekdays(counts: Repaired) -> Floats:
     """Each weekday's median ratio to the week around it, shrunk towards 1 as far as the weeks disagree."""
     around = uniform_filter1d(counts.cases, 7, axis=-1, mode="nearest").clip(0)
-    ratios = np.log((counts.cases + 1) / (around + 1)) * counts.known
+    ratios = np.log((counts.cases + 1) / (around + 1)) * counts.by_day
     # The last three days have no full week around them.
     weeks = np.roll(ratios[..., -45:-3].reshape(*ratios.shape[:-1], 6, 7), -3, axis=-1)
     pattern = np.median(weeks, axis=-2)

@@ -1,8 +1,9 @@
 """What a reader of the plan should know about the counts and the fit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 
 from planner.epidemic.evidence import DAYS, FIT_DAYS
 from planner.epidemic.fit import Fit
@@ -14,6 +15,7 @@ _LISTED = 20
 _STALE_DAYS = 7
 _HIGH_R = 10
 _NOTES = {
+    "late_reports": "The latest counts are usually revised upward, so the forecast adds these cases",
     "repaired_dump": "Dumps were cut back, and the excess counts as earlier cases",
     "repaired_fall": "Negative counts were netted against the count beside them, or else filled in",
     "repaired_excluded": "Excluded counts were replaced by the mean of nearby days",
@@ -21,7 +23,7 @@ _NOTES = {
     "repaired_silence": "The latest zeros were read as not yet reported, and filled in",
     "repaired_gap": "Days without a count were given the mean of nearby days",
     "no_reports": "No counts were reported, so the forecast is next to no cases",
-    "stale_counts": f"The last count is over {_STALE_DAYS} days old. That level is assumed for {DAYS} days",
+    "stale_counts": f"The next count is overdue. The last one's level is assumed for {DAYS} days",
     "no_cases": "There were no cases in four weeks, so the forecast is next to none",
     "borrowed_rate": "With too few cases in four weeks, R leans on other areas' (or on 1 if all have few)",
     "fit_failed": "The mechanistic model could not be fitted, so the damped trend stands in for it",
@@ -29,6 +31,13 @@ _NOTES = {
     "migration_scaled": "More people leave in a day than live there, so the flows were scaled down",
 }
 _WARNINGS = {"repaired_dump", "no_reports", "stale_counts", "fit_failed", "migration_scaled"}
+
+
+def late_reports(cases: pd.DataFrame, names: Mapping[str, str]) -> Iterator[Check]:
+    added = (cases["expected_cases"] - cases["new_cases"]).dropna().groupby(cases["area"]).sum()
+    if len(added := added[added >= 1].sort_values(ascending=False, kind="stable")):
+        listed = [f"{names[str(area)]} ({count:,.0f})" for area, count in added.items()]
+        yield _check("cases", "late_reports", listed, len(added))
 
 
 def repairs(fit: Fit, names: Sequence[str]) -> Iterator[Check]:
@@ -57,9 +66,10 @@ def fallbacks(fit: Fit, travel: Travel | None, names: Sequence[str]) -> Iterator
     counts, today = fit.counts, fit.today
     reporting = counts.lag < fit.reports.length
     has_cases = counts.cases[:, -FIT_DAYS:].sum(axis=1) > 0
+    last_span = counts.spans[np.arange(len(counts.lag)), -1 - counts.lag.clip(max=fit.reports.length - 1)]
     kinds = {
         "no_reports": np.flatnonzero(~reporting),
-        "stale_counts": np.flatnonzero(reporting & (counts.lag > _STALE_DAYS)),
+        "stale_counts": np.flatnonzero(reporting & (counts.lag > last_span.clip(_STALE_DAYS, 31))),
         "no_cases": np.flatnonzero(reporting & ~has_cases),
         "borrowed_rate": np.flatnonzero(has_cases & today.borrowed[0]),
         "fit_failed": np.flatnonzero(reporting & today.failed[0]),

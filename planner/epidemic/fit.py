@@ -6,15 +6,18 @@ from functools import partial
 
 import numpy as np
 
+from planner.epidemic.arrival import Visitors
 from planner.epidemic.compartments import MODELS
 from planner.epidemic.disease import Disease
 from planner.epidemic.evidence import FIT_DAYS, Evidence
+from planner.epidemic.members import Members
 from planner.epidemic.repair import Repaired, repair
 from planner.epidemic.reports import Flags, Reports, Whole
 from planner.epidemic.signals import Signals
 from planner.epidemic.transmission import fit_transmission, relative_error
 from planner.epidemic.travel import Travel
 from planner.epidemic.trend import damped_trend, moving_average
+from planner.epidemic.waves import History
 from planner.records import Floats, Spread, in_turn
 
 _PAST_FORECASTS = 20_000
@@ -22,8 +25,8 @@ _PAST_FORECASTS = 20_000
 _FEWEST_ORIGINS, _ENOUGH_ORIGINS, _MOST_ORIGINS = 6, 12, 60
 """Twelve show the size of a model's errors. The ensemble needs more, to learn their direction too."""
 _PIECE = 4_000
-_FEWEST_WEEKS = 4
-"""So that a plan and a backtest draw the same paths."""
+SCORED_WEEKS = 4
+"""At least these are forecast, so that a plan and a backtest learn alike and draw the same paths."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Attempt:
     curves: dict[str, Floats]
     """Cases each day by each model that the chosen one draws on, without the weekday pattern."""
     signals: Signals
+    members: Members
+    assumed_errors: Floats
     weekdays: Floats
     parameters: dict[str, Floats]
     borrowed: Flags
@@ -48,6 +53,7 @@ class Fit:
     back: Whole
     """How many days ago each origin lies. The first is today."""
     attempts: list[Attempt]
+    visitors: Visitors
 
     @property
     def today(self) -> Attempt:
@@ -56,14 +62,19 @@ class Fit:
 
 
 def fit_models(
-    reports: Reports, disease: Disease, travel: Travel | None, days: int, spread: Spread = in_turn
+    reports: Reports,
+    disease: Disease,
+    travel: Travel | None,
+    visitors: Visitors,
+    days: int,
+    spread: Spread = in_turn,
 ) -> Fit:
     """Forecast at least `days` days, in whole weeks, from today and from earlier origins."""
     counts = repair(reports.cases, reports.covers, reports.excluded)
     back = _origins(counts, disease.settings.model)
     pieces = np.array_split(back, min(len(back), math.ceil(len(back) * len(reports.areas) / _PIECE)))
-    work = partial(_attempt, reports, disease, travel, 7 * max(_FEWEST_WEEKS, math.ceil(days / 7)))
-    return Fit(reports, counts, disease, back, spread(work, pieces))
+    work = partial(_attempt, reports, counts, disease, travel, 7 * max(SCORED_WEEKS, math.ceil(days / 7)))
+    return Fit(reports, counts, disease, back, spread(work, pieces), visitors)
 
 
 def _origins(counts: Repaired, model: str) -> Whole:
@@ -80,7 +91,9 @@ def mechanism(model: str) -> str:
     return model if model in MODELS else "seiar"
 
 
-def _attempt(reports: Reports, disease: Disease, travel: Travel | None, days: int, back: Whole) -> Attempt:
+def _attempt(
+    reports: Reports, counts: Repaired, disease: Disease, travel: Travel | None, days: int, back: Whole
+) -> Attempt:
     evidence = Evidence.of(reports, disease, travel, back)
     name, trend = mechanism(disease.settings.model), damped_trend(evidence, days)
     with np.errstate(all="ignore"):  # An area whose numbers overflow falls back; the rest go on.
@@ -94,9 +107,14 @@ def _attempt(reports: Reports, disease: Disease, travel: Travel | None, days: in
         "trend": trend,
         "moving_average": moving_average(evidence, days),
     }
+    curves = {model: np.minimum(curve, disease.population[:, None]) for model, curve in curves.items()}
+    signals = Signals.of(evidence)
+    history = History.of(counts, back, signals)
     return Attempt(
-        curves={model: np.minimum(curve, disease.population[:, None]) for model, curve in curves.items()},
-        signals=Signals.of(evidence),
+        curves=curves,
+        signals=signals,
+        members=Members.of(signals, history, curves["trend"], curves[name]),
+        assumed_errors=signals.assumed_errors(history.youth, days // 7),
         weekdays=evidence.weekdays,
         parameters={
             **{parameter: np.where(failed, np.nan, value) for parameter, value in fitted.items()},

@@ -11,6 +11,7 @@ from planner.records import Floats
 _BUSY = 3
 """Cases a day above which a zero more likely means that nobody reported."""
 _LONGEST_SILENCE = 14
+_SHORTEST_MONTH, _LONGEST_MONTH = 28, 31
 _DUMP_RATIO, _DUMP_FLOOR, _DUMP_KEPT = 3, 20, 2
 
 
@@ -20,6 +21,8 @@ class Repaired:
     """Cases a day without backlogs, with every unknown day filled in."""
     known: Flags
     """Whether a usable count covers the day."""
+    spans: Floats
+    """How many days that count covers, or 0."""
     backlog: Floats
     """What was taken off each dump."""
     falls: Flags
@@ -39,6 +42,11 @@ class Repaired:
         return lag
 
     @property
+    def by_day(self) -> Flags:
+        """Whether the day's count shows its weekday, as a weekly or monthly one does not."""
+        return self.known & (self.spans < 7)
+
+    @property
     def patients(self) -> Floats:
         """Cases a day as demand counts them: each backlog is shared over the days up to it, pro rata."""
         cases = self.cases * self.begun
@@ -56,22 +64,45 @@ def repair(counts: Floats, covers: Floats, excluded: Flags, earlier: Floats | fl
     pace = counts / covers
     # A count that exceeds all earlier ones together is a new outbreak, not a backlog.
     modest = 2 * counts <= earlier + np.nancumsum(counts, axis=-1)
-    kept = _without_dumps(np.nan_to_num(pace), modest)
+    # A monthly count stands alone in its weeks, which is no sign of a dump.
+    kept = _without_dumps(np.nan_to_num(pace), modest & (covers <= 14))
     backlog = np.nan_to_num((pace - kept) * covers)
 
     batch = _next(batches)
     absorbed = (day < batch) & (batch < len(day)) & (batch - day < _at(covers, batch))
-    daily = spread_back(np.where(np.isnan(pace) | absorbed, np.nan, kept), covers)
+    pace = np.where(np.isnan(pace) | absorbed, np.nan, kept)
+    daily, report = spread_back(pace, covers), _next(np.isfinite(pace))
+    spans = np.where(np.isfinite(daily), _at(covers, report), 0)
+    daily = _sloped(daily, spans, report)
 
     silences = _silences(daily)
     known = np.isfinite(daily) & ~silences
-    return Repaired(_filled(np.where(known, daily, 0), known), known, backlog, falls, batches, silences)
+    cases = _filled(np.where(known, daily, 0), known)
+    return Repaired(cases, known, spans, backlog, falls, batches, silences)
 
 
 def spread_back(pace: Floats, covers: Floats) -> Floats:
     """Give each report's cases a day to every day that it covers."""
     report = _next(np.isfinite(pace))
     return np.where(report - np.arange(pace.shape[-1]) < _at(covers, report), _at(pace, report), np.nan)
+
+
+def _sloped(daily: Floats, spans: Floats, report: Whole) -> Floats:
+    """Tilt each month's days towards the months beside it, keeping its total. Weeks would hide its growth."""
+    months = (spans >= _SHORTEST_MONTH) & (spans <= _LONGEST_MONTH)
+    if not months.any():
+        return daily
+    length, logs = daily.shape[-1], np.log(daily + 0.5)
+    slopes, sides = np.zeros_like(daily), np.zeros_like(daily)
+    for sign, beside in ((-1, report - spans.astype(int)), (1, report + 1)):
+        comparable = months & (beside >= 0) & (beside < length) & (_at(months.astype(float), beside) > 0)
+        slopes += np.where(comparable, sign * (_at(logs, beside) - logs).clip(-1.5, 1.5), 0)
+        sides += comparable
+    spans = np.maximum(spans, 1)
+    slope = slopes / np.maximum(sides, 1) / spans + 1e-9
+    mean = np.sinh(slope * spans / 2) / (spans * np.sinh(slope / 2))
+    from_middle = np.arange(length) - report + (spans - 1) / 2
+    return np.where(months, daily * np.exp(slope * from_middle) / mean, daily)
 
 
 def _without_falls(counts: Floats) -> Floats:

@@ -53,6 +53,13 @@ class Reports:
             recovered=grid(rows, rows["new_recovered"].where(rows["days"].notna())),
         )
 
+    @classmethod
+    def expected(cls, inputs: Tables, end: dt.date) -> "Reports":
+        """With the counts that are still to be revised at what they should reach."""
+        cases = inputs["cases"]
+        revised = cases["expected_cases"].where(cases["new_cases"].notna()).fillna(cases["new_cases"])
+        return cls.of({**inputs, "cases": cases.assign(new_cases=revised)}, end)
+
     @property
     def length(self) -> int:
         return int(self.cases.shape[1])

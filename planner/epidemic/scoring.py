@@ -8,10 +8,9 @@ from planner.epidemic.fit import Fit
 from planner.epidemic.repair import spread_back
 from planner.epidemic.reports import Reports, window
 from planner.epidemic.trend import weekly
-from planner.epidemic.uncertainty import Paths, path_quantiles
+from planner.epidemic.uncertainty import HUB_LEVELS, Paths, path_quantiles
 from planner.records import Floats
 
-HUB_LEVELS = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
 WEEKS = 4
 _SATURDAY = 5
 

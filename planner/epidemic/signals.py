@@ -1,12 +1,13 @@
 """What the recent counts say about where cases are heading, and how far they can be trusted."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from planner.epidemic.evidence import FIT_DAYS, Evidence
-from planner.epidemic.reports import Flags
+from planner.epidemic.evidence import DAYS, FIT_DAYS, Evidence
+from planner.epidemic.reports import Flags, Whole
 from planner.epidemic.trend import last_days, log_cases, weekly
 from planner.records import Floats
 
@@ -19,47 +20,95 @@ _TELLING_CASES = 30
 class Signals:
     """Arrays are [origin, area, ...]. Growth is the change of log cases from one week to the next."""
 
-    level: Floats
-    """Cases in the last known week."""
-    heading: Floats
-    """Growth; its change since the week before; its change in the last three days; all areas' growth;
-    and cases a head compared with all areas'."""
-    risk: Floats
-    """1; how unsteady growth has been; how few the cases are; and how fast they are changing."""
+    weeks: Floats
+    """The cases of the ten weeks that end on the last known day."""
+    lag: Whole
+    """Days since that day."""
+    newest_growth: Floats
+    """From the last three days to the same days a week before."""
     scatter: Floats
     """The variance of a day's count around its week's mean, beyond chance, ÷ that mean squared."""
-    settled: Flags
-    """Whether the outbreak is past its first weeks, whose errors say little about later ones."""
+    population: Floats
 
     @classmethod
     def of(cls, evidence: Evidence) -> "Signals":
-        days = last_days(evidence, 56)
-        weeks = weekly(days)
-        level, growths = weeks[..., -1], np.diff(log_cases(weeks))
-        growth, before = growths[..., -1].clip(-1, 1), growths[..., -2].clip(-1, 1)
+        days = last_days(evidence, DAYS)
         newest, week_ago = (log_cases(part.mean(axis=-1) * 7) for part in (days[..., -3:], days[..., -10:-7]))
-        say = level / (level + _TELLING_CASES)
+        lag, population = evidence.counts.lag, evidence.disease.population
+        return cls(weekly(days), lag, newest - week_ago, _scatter(evidence), population)
 
-        def common(values: Floats) -> Floats:
-            mean = (values * say).sum(axis=-1, keepdims=True) / (say.sum(axis=-1, keepdims=True) + 1e-9)
-            return np.broadcast_to(mean, values.shape)
+    @property
+    def level(self) -> Floats:
+        return self.weeks[..., -1]
 
-        per_head = log_cases(level) - np.log(evidence.disease.population)
-        heading = [
-            growth,
-            (growth - before).clip(-0.5, 0.5),
-            (newest - week_ago - growth).clip(-0.5, 0.5),
-            common(growth) * say,
-            ((per_head - common(per_head)) / 3).clip(-1, 1) * say,
-        ]
-        unsteady = np.abs(np.diff(growths))[..., -4:].mean(axis=-1)
-        risk = [np.ones_like(level), np.log(5 * unsteady + 0.3), 1 / np.sqrt(level / 3 + 1), np.abs(growth)]
-        settled = ((weeks > 0).sum(axis=-1) >= _SETTLED_WEEKS) & (evidence.counts.lag <= 14)
-        return cls(level, np.stack(heading, axis=-1), np.stack(risk, axis=-1), _scatter(evidence), settled)
+    @cached_property
+    def logs(self) -> Floats:
+        return log_cases(self.weeks)
+
+    @cached_property
+    def growth(self) -> Floats:
+        return np.diff(self.logs).clip(-1, 1)
+
+    @cached_property
+    def say(self) -> Floats:
+        return self.level / (self.level + _TELLING_CASES)
+
+    def common(self, values: Floats) -> Floats:
+        """[origin, 1, ...]: the mean over the areas, by their say."""
+        say = np.expand_dims(self.say + 1e-9, tuple(range(2, values.ndim)))
+        mean: Floats = (values * say).sum(axis=1, keepdims=True) / say.sum(axis=1, keepdims=True)
+        return mean
+
+    def weeks_ahead(self, count: int) -> Floats:
+        """[origin, area, week]: how many weeks each forecast week ends after the last known day."""
+        ahead: Floats = np.arange(1, count + 1) + self.lag[..., None].clip(0, FIT_DAYS) / 7
+        return ahead
+
+    @property
+    def settled(self) -> Flags:
+        """Whether the outbreak is past its first weeks, whose errors say little about later ones."""
+        settled: Flags = ((self.weeks > 0).sum(axis=-1) >= _SETTLED_WEEKS) & (self.lag <= 14)
+        return settled
+
+    @cached_property
+    def unsteady(self) -> Floats:
+        """How much growth has been changing from week to week, on a log scale on which 0 is usual."""
+        unsteady: Floats = np.log(5 * np.abs(np.diff(self.logs, 2))[..., -4:].mean(axis=-1) + 0.3)
+        return unsteady
+
+    @property
+    def few(self) -> Floats:
+        """From 1 with no cases to 0 with very many."""
+        return 1 / np.sqrt(self.level / 3 + 1)
+
+    def assumed_errors(self, youth: Floats, count: int) -> Floats:
+        """[origin, area, week]: the mean error of log cases that forecasts usually make in such a state."""
+        first = -1.57 + 0.13 * self.unsteady + 0.68 * self.few + 0.31 * np.abs(self.growth[..., -1])
+        widening = 0.74 - 0.15 * self.few[..., None]
+        errors: Floats = np.exp(first + 0.2 * youth)[..., None] * self.weeks_ahead(count) ** widening
+        return errors
+
+    def heading(self) -> dict[str, Floats]:
+        """Signs of a turn that the members miss. Each is 0 while nothing changes."""
+        growth, say = self.growth, self.say
+        shared, apart = self.common(growth), self.logs - self.common(self.logs)
+        per_head = self.logs[..., -1] - np.log(self.population)
+        moving = np.tanh(np.abs(growth[..., -4:]).mean(axis=-1) / 0.15)
+        rise = (self.logs[..., -1] - self.logs.mean(axis=-1)).clip(-2, 2) / 2
+        return {
+            "last_days": (self.newest_growth - growth[..., -1]).clip(-0.5, 0.5),
+            "earlier_growth": growth[..., -4:-1].mean(axis=-1),
+            "blip": (apart[..., -1] - apart[..., -4:-1] @ [0.2, 0.3, 0.5]).clip(-1, 1) * self.few,
+            "ahead_of_others": ((per_head - self.common(per_head)) / 3).clip(-1, 1) * say * moving,
+            "all_speeding_up": (shared[..., -1] - shared[..., -2]).clip(-0.5, 0.5) * say,
+            "all_surging": np.broadcast_to(shared[..., -1].clip(0) ** 2, say.shape),
+            "all_risen": self.common(rise) * say,
+        }
 
 
 def _scatter(evidence: Evidence) -> Floats:
     cases = evidence.cases[..., -FIT_DAYS:]
     smooth = uniform_filter1d(cases, 7, axis=-1, mode="nearest").clip(0)
-    excess: Floats = (((cases - smooth) ** 2 - smooth) / (smooth + 3) ** 2).mean(axis=-1)
-    return excess.clip(0.01, 2)
+    excess = ((cases - smooth) ** 2 - smooth) / (smooth + 3) ** 2
+    scatter: Floats = (excess * evidence.counts.by_day[..., -FIT_DAYS:]).mean(axis=-1).clip(0.01, 2)
+    return scatter

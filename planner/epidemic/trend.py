@@ -23,9 +23,14 @@ def damped_trend(evidence: Evidence, days: int) -> Floats:
     growth = np.diff(log_cases(weeks))
     since = (evidence.counts.lag[..., None] + 4 + np.arange(days)) / 7
     damping = evidence.disease.settings.damping
-    carried = since if damping == 1 else (1 - damping**since) * damping**0.5 / -np.log(max(damping, 1e-9))
-    trend: Floats = weeks[..., -1:] / 7 * np.exp(growth.clip(-1.5, 1.5) * carried)
+    repeated = since if damping == 1 else (1 - damping**since) * damping**0.5 / -np.log(max(damping, 1e-9))
+    trend: Floats = weeks[..., -1:] / 7 * np.exp(growth.clip(-1.5, 1.5) * repeated)
     return trend
+
+
+def carried(kept: float, weeks: Floats) -> Floats:
+    """How many times a week's growth adds up over these weeks, if each keeps this share of the last."""
+    return kept * (1 - kept**weeks) / (1 - kept)
 
 
 def last_days(evidence: Evidence, count: int) -> Floats:

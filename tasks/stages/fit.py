@@ -2,6 +2,7 @@
 
 from data_contracts.settings import Settings
 from planner.epidemic import findings
+from planner.epidemic.arrival import Visitors
 from planner.epidemic.disease import Disease
 from planner.epidemic.fit import Fit, fit_models
 from planner.epidemic.reports import Reports
@@ -18,11 +19,16 @@ def fit(day: Day, spread: Spread = in_turn) -> Output[Fit | None]:
         return Output(None)
     disease, travel = disease_of(day.inputs, day.settings), travel_of(day)
     days = day.settings.plan.horizon_days + days_ahead(disease)
-    fitted = fit_models(Reports.of(day.inputs, day.date), disease, travel, days, spread)
-    names = areas["name"].fillna(areas["area"]).tolist()
-    return Output(
-        fitted, checks=[*findings.repairs(fitted, names), *findings.fallbacks(fitted, travel, names)]
+    fitted = fit_models(
+        Reports.expected(day.inputs, day.date), disease, travel, Visitors.of(areas, travel), days, spread
     )
+    names = areas["name"].fillna(areas["area"]).tolist()
+    checks = [
+        *findings.late_reports(day.inputs["cases"], dict(zip(areas["area"], names, strict=True))),
+        *findings.repairs(fitted, names),
+        *findings.fallbacks(fitted, travel, names),
+    ]
+    return Output(fitted, checks=checks)
 
 
 def disease_of(inputs: Tables, settings: Settings) -> Disease:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from data_contracts.tables.forecast import FORECASTS, PARAMETERS
-from planner.epidemic.ensemble import predict
+from planner.epidemic.ensemble import member_weights, predict
 from planner.epidemic.fit import Fit
 from planner.epidemic.outlook import Outlook
 from planner.epidemic.uncertainty import path_quantiles
@@ -47,6 +47,8 @@ def _parameters(fitted: Fit, outlook: Outlook) -> pd.DataFrame:
         "diagnosis_rate": disease.diagnosis_rate,
         "asymptomatic_share": disease.asymptomatic_share,
     }
+    if disease.settings.model == "ensemble":
+        values |= {f"weight_of_{name}": weight for name, weight in member_weights(fitted).items()}
     wide = pd.DataFrame(values, dtype=float).assign(area=outlook.areas, model=disease.settings.model)
     return PARAMETERS.conform(wide.melt(["area", "model"], var_name="parameter").dropna(ignore_index=True))
 

@@ -14,11 +14,13 @@ from data_contracts.settings import Settings
 from data_contracts.table import Table
 from data_contracts.tables.forecast import BACKTEST_FORECASTS, BACKTEST_SCORES, BACKTEST_SUMMARY
 from planner.epidemic import scoring
+from planner.epidemic.arrival import Visitors
 from planner.epidemic.ensemble import predict
 from planner.epidemic.fit import Fit, fit_models, mechanism
 from planner.epidemic.reports import Reports
-from planner.epidemic.scoring import HUB_LEVELS, WEEKS
+from planner.epidemic.scoring import WEEKS
 from planner.epidemic.settings import ModelName
+from planner.epidemic.uncertainty import HUB_LEVELS
 from planner.errors import Refused
 from planner.records import Floats, Spread, Tables, in_turn
 from tasks.day import Day
@@ -73,14 +75,16 @@ def _forecast_dates(
 
 
 def _forecast(day: Day, models: Sequence[ModelName]) -> Floats:
-    reports, travel = Reports.of(day.inputs, day.date), travel_of(day)
+    reports, travel = Reports.expected(day.inputs, day.date), travel_of(day)
     disease = disease_of(day.inputs, day.settings)
     days = scoring.first_sunday(day.date) + 7 * WEEKS
     fits: dict[str, Fit] = {}
     for model in models:
         if mechanism(model) not in fits:
             chosen = replace(disease, settings=disease.settings.model_copy(update={"model": model}))
-            fits[mechanism(model)] = fit_models(reports, chosen, travel, days)
+            fits[mechanism(model)] = fit_models(
+                reports, chosen, travel, Visitors.of(day.inputs["areas"], travel), days
+            )
     pairs = [(fits[mechanism(model)], model) for model in models]
     return np.stack([scoring.weekly_quantiles(fit, predict(fit, model)) for fit, model in pairs])
 

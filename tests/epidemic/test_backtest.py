@@ -6,7 +6,8 @@ import pytest
 
 from data_contracts.settings import Settings
 from data_contracts.workspace import load_settings, read_inputs
-from planner.epidemic.scoring import HUB_LEVELS, interval_score
+from planner.epidemic.scoring import interval_score
+from planner.epidemic.uncertainty import HUB_LEVELS
 from planner.errors import Refused
 from tasks.studies.backtest import backtest
 from tests.builders import input_tables

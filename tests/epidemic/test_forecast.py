@@ -145,6 +145,6 @@ def test_intervals_widen_where_past_forecasts_erred():
 
 def test_a_total_is_surer_than_its_days_added_up():
     output, _ = forecast_of(day_of(tables(waves(2, 120))))
-    assert (
-        quantile(output, "a0", 0.95, "cases_from_plan_date")[-1] < 0.95 * quantile(output, "a0", 0.95).sum()
-    )
+    total = [quantile(output, "a0", level, "cases_from_plan_date")[-1] for level in (0.05, 0.95)]
+    days = [quantile(output, "a0", level).sum() for level in (0.05, 0.95)]
+    assert np.diff(total) < 0.9 * np.diff(days)

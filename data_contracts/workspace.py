@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from data_contracts.presets.rows import preset_checks, with_preset
 from data_contracts.reader.files import FolderInbox
 from data_contracts.reader.frames import FrameInbox
 from data_contracts.reader.remote.address import Unreachable
@@ -33,10 +34,16 @@ def read_inputs(workspace: Path | Tables, settings: Settings, only: Collection[s
         sound = {other: rows for other, rows in tables.items() if not readers[other].incomplete}
         readers[name] = TableReader(table, settings.sources.get(name, Source()), sound)
         tables[name] = readers[name].read(inbox) if name in only else table.conform()
+        if name in only:
+            tables[name], readers[name].origin = with_preset(name, tables, readers[name].origin, settings)
     misnamed, unused = inbox.strays() if only is INPUTS else ({}, [])
     return Reading(
         tables,
-        checks=[*unused, *(check for reader in readers.values() for check in reader.checks)],
+        checks=[
+            *unused,
+            *(check for reader in readers.values() for check in reader.checks),
+            *preset_checks(tables, settings),
+        ],
         downloads=inbox.downloads,
         faults=[*misnamed.values(), *(fault for reader in readers.values() for fault in reader.faults)],
         origins={name: reader.origin for name, reader in readers.items()},

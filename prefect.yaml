@@ -32,3 +32,10 @@ deployments:
   - { <<: *deployment, entrypoint: flows.definitions.backfill }
   - { <<: *deployment, entrypoint: flows.definitions.backtest }
   - { <<: *deployment, entrypoint: flows.definitions.replay }
+  - { <<: *deployment, entrypoint: flows.definitions.approve }
+  - { <<: *deployment, entrypoint: flows.definitions.change }
+  - { <<: *deployment, entrypoint: flows.definitions.reject }
+  - { <<: *deployment, entrypoint: flows.definitions.receive }
+  - { <<: *deployment, entrypoint: flows.definitions.count }
+  - { <<: *deployment, entrypoint: flows.definitions.undo }
+  - { <<: *deployment, entrypoint: flows.definitions.rollback }

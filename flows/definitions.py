@@ -1,46 +1,20 @@
 """The Prefect flows. Their parameters are flat, and their docstrings label the run form."""
 
 import datetime as dt
-import inspect
-from collections.abc import Callable, Sequence
-from typing import Annotated, ParamSpec
+from collections.abc import Sequence
 
-from prefect import Flow, State, flow
-from pydantic import StringConstraints
-
-from flows.notify import on_failure
+from flows.entries import approve, change, count, receive, reject, rollback, undo
+from flows.form import Ended, Name, with_form
 from flows.orchestration import orchestrate
 from planner.network.policies import PolicyName
 from tasks.operations import backtest as backtests
 from tasks.operations import comparisons, planning
-from tasks.report.briefing import Briefing
 
-P = ParamSpec("P")
-Ended = State[Briefing]
-Name = Annotated[str, StringConstraints(strip_whitespace=True)]
-"""In the run form, the Enter key adds a line break to a name."""
+__all__ = ["approve", "change", "count", "receive", "reject", "rollback", "undo"]
+"""The flows that are defined elsewhere, and deployed from here like the rest."""
 
 
-_SHARED_LABELS = """
-    workspace: The full path of the workspace folder.
-    warehouse: Where plans are kept. By default, the workspace's own warehouse folder.
-    overrides: Settings for this run, each such as plan.policy=urgency.
-"""
-
-
-def _flow(work: Callable[P, Ended]) -> Flow[P, Ended]:
-    summary, _, labels = (inspect.getdoc(work) or "").partition("\n\nArgs:")
-    work.__doc__ = f"{summary}\n\nArgs:{labels}{_SHARED_LABELS}"
-    return flow(
-        name=f"epirelief-{work.__name__}",
-        description=summary,
-        persist_result=False,
-        on_failure=[on_failure],
-        on_crashed=[on_failure],
-    )(work)
-
-
-@_flow
+@with_form
 def daily(
     workspace: str, date: dt.date | None = None, warehouse: str = "", overrides: Sequence[str] = ()
 ) -> Ended:
@@ -52,7 +26,7 @@ def daily(
     return orchestrate(planning.daily, workspace, warehouse, overrides, date)
 
 
-@_flow
+@with_form
 def redispatch(
     workspace: str,
     minute: float,
@@ -80,19 +54,19 @@ def redispatch(
     return orchestrate(planning.redispatch, workspace, warehouse, overrides, minute, *changes)
 
 
-@_flow
+@with_form
 def ingest(workspace: str, warehouse: str = "", overrides: Sequence[str] = ()) -> Ended:
     """Read, validate and store the inputs without planning."""
     return orchestrate(planning.ingest, workspace, warehouse, overrides)
 
 
-@_flow
+@with_form
 def routes(workspace: str, warehouse: str = "", overrides: Sequence[str] = ()) -> Ended:
     """Prepare the catalogue of last-mile tours ahead of an emergency."""
     return orchestrate(planning.routes, workspace, warehouse, overrides)
 
 
-@_flow
+@with_form
 def backfill(
     workspace: str, first: dt.date, last: dt.date, warehouse: str = "", overrides: Sequence[str] = ()
 ) -> Ended:
@@ -105,7 +79,7 @@ def backfill(
     return orchestrate(planning.backfill, workspace, warehouse, overrides, first, last)
 
 
-@_flow
+@with_form
 def backtest(
     workspace: str,
     first: dt.date,
@@ -128,7 +102,7 @@ def backtest(
     return orchestrate(backtests.backtest, workspace, warehouse, overrides, first, last, every, out, of)
 
 
-@_flow
+@with_form
 def replay(
     workspace: str,
     first: dt.date,
@@ -149,7 +123,7 @@ def replay(
     return orchestrate(comparisons.replay, workspace, warehouse, overrides, first, last, policies, scenarios)
 
 
-@_flow
+@with_form
 def scenarios(
     workspace: str,
     date: dt.date | None = None,

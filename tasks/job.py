@@ -9,6 +9,8 @@ import pandas as pd
 
 from data_contracts.as_of import as_of, warnings_as_of
 from data_contracts.as_of.stock import latest_counts
+from data_contracts.ledger import with_entries
+from data_contracts.ledger.journal import Journal
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
 from data_contracts.tables import INPUTS
@@ -16,7 +18,7 @@ from planner.records import Check, Tables
 from tasks.day import Day
 from tasks.last_mile.routes import route_catalogue
 from tasks.stages.pipeline import Carried
-from tasks.stages.stock.findings import about_counts_set_aside
+from tasks.stages.stock.findings import about_counts_set_aside, about_rows_listed_twice
 from warehouse import Draft, Warehouse, identify
 from warehouse.log import BASE
 
@@ -42,7 +44,8 @@ class Job:
         scenario: str = BASE,
     ) -> "Job":
         """It only reads the warehouse."""
-        day, about_inputs = known_on(reading.tables, date, settings)
+        journal = warehouse.journal() if warehouse else None
+        day, about_inputs = known_on(reading.tables, date, settings, journal)
         inputs, anchor = day.inputs, None
         carried = Carried(route_catalogue(inputs, settings, warehouse))
         if warehouse:
@@ -75,12 +78,24 @@ class Job:
         return identify(self.day.date, self.day.settings, self.day.inputs, self.scenario, self.anchor)
 
 
-def known_on(tables: Tables, date: dt.date, settings: Settings) -> tuple[Day, list[Check]]:
-    """The day as it was known that morning, with warnings about what is old or was set aside."""
+def known_on(
+    tables: Tables,
+    date: dt.date,
+    settings: Settings,
+    journal: Journal | None = None,
+    recorded_by: dt.date | None = None,
+) -> tuple[Day, list[Check]]:
+    """The day as it was known that morning, with warnings about what is old or was set aside.
+
+    With `recorded_by`, it also knows the entries that were made up to that later day.
+    """
+    twice = list(about_rows_listed_twice(tables["orders"]))
+    tables, about_entries = with_entries(tables, journal or Journal(), pd.Timestamp(recorded_by or date))
     counts = latest_counts(tables["stock"], pd.Timestamp(date), settings.ledger.lots_counted_apart)
     counts = counts.sort_values(list(INPUTS["stock"].key), na_position="first", ignore_index=True)
     day = Day(date, settings, {**as_of(tables, date), "stock": counts})
-    return day, [*warnings_as_of(day.inputs, date), *about_counts_set_aside(day, tables["stock"])]
+    set_aside = about_counts_set_aside(day, tables["stock"])
+    return day, [*warnings_as_of(day.inputs, date), *set_aside, *twice, *about_entries]
 
 
 def _with_todays_fleet(settings: Settings, date: dt.date, warehouse: Warehouse) -> Settings:

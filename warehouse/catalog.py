@@ -9,7 +9,8 @@ from pathlib import Path
 import pandas as pd
 
 from data_contracts.table import Table
-from warehouse import disk, log, parquet
+from data_contracts.tables.entries import ENTRIES
+from warehouse import disk, entries, log, parquet
 from warehouse.database import creating, temporary_database
 from warehouse.identity import digest
 from warehouse.layout import BLANK, Layout
@@ -68,7 +69,7 @@ def _stamp(layout: Layout, mount: str | None) -> dict[str, str | None]:
 
 
 def _add_blanks(layout: Layout) -> None:
-    blanks: dict[Path, Table] = {log.entry_path(layout, 0): LOG}
+    blanks: dict[Path, Table] = {log.entry_path(layout, 0): LOG, entries.entry_path(layout, 0): ENTRIES}
     for folder, tables in (
         (layout.versions, version_tables()),
         (layout.studies, study_tables()),

@@ -44,6 +44,10 @@ class Layout:
         return self.root / "log"
 
     @property
+    def ledger(self) -> Path:
+        return self.root / "ledger"
+
+    @property
     def versions(self) -> Path:
         return self.root / "versions"
 

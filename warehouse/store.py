@@ -2,18 +2,19 @@
 
 import datetime as dt
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 
+from data_contracts.ledger.journal import Journal
 from data_contracts.table import Table
 from data_contracts.tables import PUBLISHED
 from planner.errors import Refused
 from planner.records import Tables
-from warehouse import catalog, disk, draft, ingests, log, parquet, pruning, studies
+from warehouse import catalog, disk, draft, entries, ingests, log, parquet, pruning, studies
 from warehouse.draft import Draft
 from warehouse.layout import Layout
 from warehouse.lock import writer_lock
@@ -39,14 +40,33 @@ class Warehouse:
         with writer_lock(self._layout.lock).held(self._prepare):
             yield
 
+    @contextmanager
+    def changing(self) -> Iterator[None]:
+        """Keeps this process's other threads from writing too."""
+        with self.writing(), writer_lock(self._layout.lock).turn:
+            yield
+
+    def journal(self) -> Journal:
+        return entries.read(self._layout)
+
+    def append_entry(self, rows: pd.DataFrame) -> int:
+        """Adds an entry to the ledger, and returns its number."""
+        with self.changing():
+            return entries.append(self._layout, rows)
+
+    def mark_filed(self, orders: Iterable[str]) -> None:
+        """Notes that the workspace's own file now holds these orders as the ledger has them."""
+        with self.changing():
+            entries.mark_filed(self._layout, orders)
+
     def store_inputs(self, tables: Tables, observed: pd.DataFrame, downloads: Mapping[str, bytes]) -> str:
         """Stores what changed since the last ingest, and returns the ingest's id."""
-        with self._changing():
+        with self.changing():
             return ingests.store(self._layout, tables, observed, downloads)
 
     def publish(self, plan: Draft, audit: Callable[[Tables], None]) -> None:
         """Publishes the draft, unless `audit` raises on its tables as they were written."""
-        with self._changing():
+        with self.changing():
             if self.has(plan.version):
                 self.reuse(plan.version)
                 return
@@ -62,7 +82,7 @@ class Warehouse:
 
     def reuse(self, version: str) -> bool:
         """Brings a version back if another was published for its date since, and says whether it did."""
-        with self._changing():
+        with self.changing():
             plan = self._published(version)
             if self._history().last_published[plan.plan_date, plan.scenario] == version:
                 return False
@@ -71,7 +91,7 @@ class Warehouse:
 
     def rollback(self, version: str | None = None) -> str:
         """Puts a version in force, by default the one before, and returns it."""
-        with self._changing():
+        with self.changing():
             history = self._history()
             version = version or history.previous()
             if version is None:
@@ -92,7 +112,7 @@ class Warehouse:
 
     def prune(self, keep: int = 0, before: dt.date | None = None) -> list[str]:
         """Deletes versions, but for the `keep` newest, those from `before` on and the one in force."""
-        with self._changing():
+        with self.changing():
             plans = pruning.choose(self._history(), keep, before)
             if plans:
                 log.append(self._layout, "prune", plans)
@@ -103,12 +123,12 @@ class Warehouse:
 
     def record(self, study: str, tables: Tables) -> None:
         """Stores a study. If one of that id is stored already, it stays as it is."""
-        with self._changing():
+        with self.changing():
             studies.record(self._layout, study, tables)
 
     def rebuild_catalog(self, mount: str | None = None) -> None:
         """Later runs keep `mount`, the path at which a container sees this folder."""
-        with self._changing():
+        with self.changing():
             catalog.build(self._layout, mount)
 
     def exists(self) -> bool:
@@ -170,11 +190,6 @@ class Warehouse:
     def study_rows(self, table: Table) -> Iterator[pd.DataFrame]:
         """Each study's part of a stored table, with its `study` and `recorded_at` columns."""
         return studies.parts(self._layout, table)
-
-    @contextmanager
-    def _changing(self) -> Iterator[None]:
-        with self.writing(), writer_lock(self._layout.lock).turn:
-            yield
 
     def _prepare(self) -> None:
         self._layout.create()

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from data_contracts.table import Kind, Table
+from data_contracts.tables.entries import ENTRIES
 from warehouse.parquet import field_id
 from warehouse.questions import QUESTIONS
 from warehouse.sql import View, literal, quoted
@@ -31,6 +32,7 @@ def catalog_views() -> list[View]:
     latest = "QUALIFY row_number() OVER (PARTITION BY date, area ORDER BY ingest DESC) = 1"
     views = [
         View(LOG, f"SELECT {_names(LOG)} FROM {_log()}"),
+        View(ENTRIES, f"SELECT {_names(ENTRIES)} FROM {_scan(ENTRIES, '/ledger/[0-9]*.parquet')}"),
         View(REPORTS, f"SELECT {_names(REPORTS)} FROM {_files(REPORTS, 'ingests')}"),
         View(OBSERVED, f"SELECT {_names(OBSERVED)} FROM {REPORTS.name} {latest}"),
     ]

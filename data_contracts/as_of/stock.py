@@ -13,7 +13,7 @@ def known(tables: Tables, day: pd.Timestamp) -> Tables:
     return {
         "stock": latest_counts(tables["stock"], day),
         "orders": orders[(orders["placed_on"] <= day) | (orders["placed_on"].isna() & undated)],
-        "purchase_orders": purchases[purchases["placed_on"] <= day],
+        "purchase_orders": purchases[purchases["known_on"].fillna(purchases["placed_on"]) <= day],
     }
 
 

@@ -80,6 +80,7 @@ PURCHASE_ORDERS = Table(
         Column("placed_on", "date", "The day it was ordered.", required=True),
         Column("arrives", "date", "The day the goods are due. Blank means after the supplier's lead time."),
         Column("price", "number", "Price of one unit. Blank means as in `supply`.", at_least=0),
+        Column("known_on", "date", "The first day on which plans know of it. Blank means `placed_on`."),
         replace(_STATUS, required=False, doc="Where it stands, as in `orders`. Blank means approved."),
         BATCH,
         EXPIRES,

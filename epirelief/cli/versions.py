@@ -2,11 +2,12 @@
 
 import datetime as dt
 from pathlib import Path, PurePosixPath, PureWindowsPath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 import click
 
 from epirelief.cli.options import DATE, workspace_options
+from epirelief.cli.running import Where, display, request_for
 from planner.errors import Refused
 
 if TYPE_CHECKING:
@@ -48,21 +49,15 @@ def plans(workspace: Path, warehouse: Path | None, overrides: tuple[str, ...]) -
 @click.command()
 @workspace_options
 @click.argument("version", required=False)
-def rollback(
-    workspace: Path, warehouse: Path | None, overrides: tuple[str, ...], version: str | None
-) -> None:
+def rollback(version: str | None, **where: Unpack[Where]) -> None:
     """Put an earlier version in force. Nothing is deleted.
 
     VERSION is an id, the start of one or a plan date; by default, the version in force before. It stays
     in force until a changed plan is published for its date or a later one.
     """
-    store = _open(workspace, warehouse)
-    before = store.resolve("current")
-    chosen = store.rollback(store.resolve(version) if version is not None else None)
-    if chosen == before:
-        click.echo(f"{chosen} is in force already.")
-    else:
-        click.echo(f"{chosen} is now in force, in place of {before}. To undo this, roll back to {before}.")
+    from tasks.operations import decisions
+
+    display(decisions.rollback(request_for(where), version))
 
 
 @click.command()

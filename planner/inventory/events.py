@@ -39,6 +39,12 @@ class Batch(NamedTuple):
         """Whether the other has the expiry and the name that this one gives."""
         return self.last_day in (NEVER, other.last_day) and self.name in ("", other.name)
 
+    def given_for(self, ordered: "Batch") -> "Batch":
+        """This label on goods ordered as the other. What it leaves unsaid stays as ordered."""
+        if self.name and ordered.name and self.name != ordered.name:
+            return self
+        return Batch(ordered.last_day if self.last_day == NEVER else self.last_day, self.name or ordered.name)
+
 
 UNNAMED = Batch()
 

@@ -18,13 +18,16 @@ def as_orders(purchases: pd.DataFrame) -> pd.DataFrame:
     """A purchase is an order with no origin, which departs when it is placed."""
     return purchases.rename(columns={"site": "destination"}).assign(
         origin=pd.Series(index=purchases.index, dtype="str"),
+        mode=pd.Series(index=purchases.index, dtype="str"),
         departs=purchases["placed_on"],
+        placed_on=purchases["known_on"].fillna(purchases["placed_on"]),
         status=purchases["status"].fillna("approved"),
     )
 
 
 def as_purchases(orders: pd.DataFrame) -> pd.DataFrame:
-    return orders.assign(site=orders["destination"], placed_on=orders["departs"])
+    early = orders["placed_on"].where(orders["placed_on"] != orders["departs"])
+    return orders.assign(site=orders["destination"], placed_on=orders["departs"], known_on=early)
 
 
 def is_late(orders: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[bool]":

@@ -16,7 +16,8 @@ def run_check(request: Request, runner: Runner, date: dt.date) -> Reading:
     """The inputs, with every warning that a plan for the date would give about them."""
     settings = request.settings()
     reading = read_and_validate(request, settings, runner)
-    day, about_inputs = known_on(reading.tables, date, settings)
+    journal = request.warehouse.journal() if request.frames is None else None
+    day, about_inputs = known_on(reading.tables, date, settings, journal)
     for scenario in (None, *settings.scenarios):
         with_scenario(Day(date, request.settings(scenario), day.inputs))
     return replace(reading, checks=[*reading.checks, *about_inputs])

@@ -9,6 +9,7 @@ import pandas as pd
 
 from data_contracts.table import Table
 from data_contracts.tables import PUBLISHED
+from data_contracts.tables.entries import ENTRIES
 from warehouse import parquet
 from warehouse.database import connect, creating
 from warehouse.questions import PLAN_AGE, QUESTIONS
@@ -17,7 +18,7 @@ from warehouse.store import Warehouse
 from warehouse.stored import OBSERVED, input_name, study_tables, version_tables
 from warehouse.views import current
 
-_JOINED_INPUTS = ("areas", "sites", "items")
+_JOINED_INPUTS = ("areas", "sites", "items", "supply")
 _BATCH_ROWS = 10_000
 
 
@@ -58,6 +59,7 @@ def take_snapshot(warehouse: Warehouse, version: str, path: Path, everything: bo
         for table in studies:
             _fill(connection, table, warehouse.study_rows(table))
         _fill(connection, OBSERVED, [warehouse.observed()])
+        _fill(connection, ENTRIES, [warehouse.journal().entries])
         for view in (*views, *QUESTIONS):
             connection.execute(";".join(view.statements()))
 
@@ -68,7 +70,7 @@ def take_snapshot(warehouse: Warehouse, version: str, path: Path, everything: bo
         version=version,
         title=f"epirelief plan for {plan['plan_date']:%Y-%m-%d}, version {version} ({plan['scenario']})",
         notice=plan["notice"],
-        tables=[*answers, *tables, OBSERVED, *studies],
+        tables=[*answers, *tables, OBSERVED, ENTRIES, *studies],
     )
 
 

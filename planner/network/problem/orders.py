@@ -7,19 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from planner.inventory.orders import OPEN
 from planner.network.problem.legs import days_on_the_way, travel_hours
 from planner.network.problem.network import KEEPS, LAST_MILE, Items, Leg, Lot, Order
 from planner.network.settings import PlanSettings
 from planner.records import Tables
 
-OPEN = ("approved", "in_transit")
 OFF_LANE = "off_lane"
 """The mode of an order that no open lane carries."""
 
 
 def dated_orders(inputs: Tables, rules: PlanSettings) -> pd.DataFrame:
-    """The orders that are not cancelled, each with its day of arrival: as given, or by its quickest lane."""
-    orders = inputs["orders"][inputs["orders"]["status"] != "cancelled"].copy()
+    """The orders, each with its day of arrival: as given, or by its quickest lane."""
+    orders = inputs["orders"].copy()
     lanes = inputs["lanes"][inputs["lanes"]["item"].isna()]
     for index, order in orders[orders["arrives"].isna()].to_dict("index").items():
         ways = lanes[(lanes["origin"] == order["origin"]) & (lanes["destination"] == order["destination"])]
@@ -41,7 +41,7 @@ def lot_of(item: int, expires: pd.Timestamp, date: dt.date, days: int) -> Lot:
 def open_orders(
     inputs: Tables, date: dt.date, rules: PlanSettings, items: Items, legs: Sequence[Leg]
 ) -> list[Order]:
-    """The orders that leave or arrive within the horizon."""
+    """The orders that leave or arrive within the horizon. Batches of one lot are joined."""
     orders = dated_orders(inputs, rules)
     orders = orders[orders["status"].isin(OPEN) & (orders["arrives"] >= pd.Timestamp(date))]
     if orders.empty:
@@ -50,8 +50,11 @@ def open_orders(
     ways = defaultdict(list)
     for leg in legs:
         ways[leg.origin, leg.destination, leg.day].append(leg)
+    stock, supply = inputs["stock"], inputs["supply"]
+    sold = set(zip(supply["site"], supply["item"], strict=True))
+    held = set(zip(stock["site"], stock["item"], stock["expires"], strict=True))
 
-    found = []
+    found: dict[Order, float] = defaultdict(float)
     for order in orders.to_dict("records"):
         day, arrives = ((order[end].date() - date).days for end in ("departs", "arrives"))
         if day >= rules.horizon_days:
@@ -64,6 +67,11 @@ def open_orders(
             *ends, (day < 0 and mode) or OFF_LANE, day, arrives, 0.0, np.zeros(len(items.names)), ()
         )
         leg = min(usable, key=lambda leg: leg.hours, default=off_lane)
+        place = order["origin"], order["item"]
+        # What a seller must first buy is in no lot yet.
+        unbought = day >= 0 and place in sold and (*place, order["expires"]) not in held
         lot = lot_of(items.names.index(order["item"]), order["expires"], date, rules.horizon_days)
-        found.append(Order(order["order"], leg, lot, order["quantity"], arrives))
-    return found
+        lot = Lot(lot.item) if unbought else lot
+        any_lot = unbought or (pd.isna(order["expires"]) and pd.isna(order["decided_by"]))
+        found[Order(order["order"], leg, lot, 0.0, arrives, any_lot)] += order["quantity"]
+    return [order._replace(quantity=quantity) for order, quantity in found.items()]

@@ -60,7 +60,6 @@ def about_the_morning(rolled: Rolled) -> Iterator[Check]:
     unbacked = [
         n for n, one in rolled.movements.items() if one.lacking > 1e-6 and one.origin not in rolled.sellers
     ]
-    alike = orders[moving & (orders["status"] != "lost") & orders["decided_by"].isna()]
     yield from _findings(
         "orders",
         late=[
@@ -74,9 +73,6 @@ def about_the_morning(rolled: Rolled) -> Iterator[Check]:
             orders[moving & ~rolled.late & (orders["status"] != "lost") & ~has_row & eve_of_count]
         ),
         unbacked=_ids(orders[orders.index.isin(unbacked)]),
-        listed_twice=_ids(
-            alike[alike.duplicated(["order", "item", "batch", "expires", "departs", "quantity"])]
-        ),
     )
     yield from _findings(
         "stock",
@@ -105,6 +101,12 @@ def about_counts_set_aside(day: Day, stock: pd.DataFrame) -> Iterator[Check]:
             for batch, units in _vanished(expected, count.lots).items()
         ]
         yield from _findings("stock", lots_vanished=vanished)
+
+
+def about_rows_listed_twice(orders: pd.DataFrame) -> Iterator[Check]:
+    rows = orders[orders["status"].isin(MOVING)]
+    twice = rows.duplicated(["order", "item", "batch", "expires", "departs", "quantity"])
+    return _findings("orders", listed_twice=_ids(rows[twice]))
 
 
 def _vanished(expected: Mapping[Batch, float], found: Mapping[Batch, float]) -> dict[Batch, float]:

@@ -1,29 +1,32 @@
-"""Ready views that answer the usual questions."""
+"""Ready views of the plan in force, and of its forecasts."""
 
 from data_contracts.table import Column, Table
-from data_contracts.tables import PUBLISHED
+from warehouse.questions.columns import (
+    LOWEST_PRICES,
+    PLAN_DATE,
+    UNIT,
+    WEIGHT,
+    declared,
+    whereabouts,
+    whereabouts_of,
+    worth,
+)
 from warehouse.sql import View
 from warehouse.stored import VERSION
-from warehouse.use_question import FORECAST_VS_USE
 
-
-def _declared(table: str, *names: str) -> list[Column]:
-    columns = {column.name: column for column in PUBLISHED[table].columns}
-    return [columns[name] for name in names]
-
-
-_UNIT = Column("unit", "text", "What one unit of the item is.")
 _SITE_AND_ITEM = (
     VERSION,
     Column("site", "text", "The site."),
     Column("site_name", "text", "Its name, or its id if it has none."),
     Column("item", "text", "The item."),
-    _UNIT,
+    UNIT,
 )
-_NAMED_BALANCES = """
-    current_balances
-    LEFT JOIN current_input_sites USING (version, site)
-    LEFT JOIN current_input_items USING (version, item)
+_SITE_AND_ITEM_OF = "b.version, b.site, coalesce(s.name, b.site) AS site_name, b.item, i.unit"
+_NAMED = f"""
+    CROSS JOIN current_plans p
+    LEFT JOIN current_input_sites s ON s.site = b.site
+    LEFT JOIN current_input_items i ON i.item = b.item
+    LEFT JOIN {LOWEST_PRICES} prices ON prices.item = b.item
 """
 
 TODAYS_SHIPMENTS = View(
@@ -32,25 +35,45 @@ TODAYS_SHIPMENTS = View(
         "What leaves on the first day of the plan in force.",
         (
             VERSION,
-            *_declared("shipments", "departs", "arrives", "origin"),
+            *declared("shipments", "departs", "arrives", "origin"),
             Column("origin_name", "text", "The sender's name, or its id if it has none."),
-            *_declared("shipments", "destination"),
+            *declared("shipments", "destination"),
             Column("destination_name", "text", "The receiver's name, or its id if it has none."),
-            *_declared("shipments", "mode", "item", "quantity"),
-            _UNIT,
-            *_declared("shipments", "order"),
+            *declared("shipments", "mode", "item", "quantity"),
+            UNIT,
+            *declared("shipments", "order"),
+            Column("status", "text", "approved if it was an order when the plan was made, else proposed."),
+            *declared("shipments", "expires"),
+            PLAN_DATE,
+            *whereabouts("origin_", "sender"),
+            *whereabouts("destination_", "receiver"),
+            WEIGHT,
+            Column("cost", "number", "Its cost per unit, and its share by weight of its lane's vehicles."),
         ),
     ),
-    """
+    f"""
+    WITH vehicles AS (
+        SELECT departs, origin, destination, mode, sum(cost) AS cost FROM current_trips GROUP BY ALL
+    )
     SELECT s.version, s.departs, s.arrives,
         s.origin, coalesce(sender.name, s.origin) AS origin_name,
         s.destination, coalesce(receiver.name, s.destination) AS destination_name,
-        s.mode, s.item, s.quantity, i.unit, s."order"
+        s.mode, s.item, s.quantity, i.unit, s."order",
+        if(s."order" IS NULL, 'proposed', 'approved') AS status, s.expires, p.plan_date,
+        {whereabouts_of("sender", "origin_")}, {whereabouts_of("receiver", "destination_")},
+        s.quantity * i.weight_kg AS weight_kg,
+        s.cost + coalesce(v.cost, 0) * coalesce(
+            s.quantity * i.weight_kg / nullif(sum(s.quantity * i.weight_kg) OVER lane, 0),
+            1 / count(*) OVER lane
+        ) AS cost
     FROM current_shipments s
     JOIN current_plans p ON p.plan_date = s.departs
     LEFT JOIN current_input_sites sender ON sender.site = s.origin
     LEFT JOIN current_input_sites receiver ON receiver.site = s.destination
     LEFT JOIN current_input_items i ON i.item = s.item
+    LEFT JOIN vehicles v
+        ON v.departs = s.departs AND v.origin = s.origin AND v.destination = s.destination AND v.mode = s.mode
+    WINDOW lane AS (PARTITION BY s.origin, s.destination, s.mode)
     ORDER BY s.origin, s.destination, s.mode, s.item
     """,
 )
@@ -65,19 +88,25 @@ DAYS_OF_COVER = View(
             Column("daily_demand", "number", "Mean units needed a day over the horizon."),
             Column("days_of_cover", "number", "stock ÷ daily_demand. Null for a durable item."),
             Column("first_shortage", "date", "The first day short even with the planned deliveries, if any."),
+            PLAN_DATE,
+            *whereabouts(),
+            Column("weight_kg", "number", "The weight of the stock."),
+            worth("cost", "The worth of the stock"),
         ),
     ),
     f"""
-    SELECT version, site, coalesce(any_value(current_input_sites.name), site) AS site_name,
-        item, any_value(unit) AS unit,
-        arg_min(greatest(opening_stock - coalesce(expired, 0), 0), date) AS stock,
-        avg(demand) AS daily_demand,
-        CASE WHEN bool_or(durable) THEN NULL ELSE stock / avg(demand) END AS days_of_cover,
-        min(date) FILTER (shortage > 1e-6) AS first_shortage
-    FROM {_NAMED_BALANCES}
-    GROUP BY version, site, item
-    HAVING sum(demand) > 0
-    ORDER BY days_of_cover, site, item
+    WITH b AS (
+        SELECT version, site, item,
+            arg_min(greatest(opening_stock - coalesce(expired, 0), 0), date) AS stock,
+            avg(demand) AS daily_demand, min(date) FILTER (shortage > 1e-6) AS first_shortage
+        FROM current_balances GROUP BY version, site, item HAVING sum(demand) > 0
+    )
+    SELECT {_SITE_AND_ITEM_OF}, b.stock, b.daily_demand,
+        CASE WHEN i.durable THEN NULL ELSE b.stock / b.daily_demand END AS days_of_cover,
+        b.first_shortage, p.plan_date, {whereabouts_of("s")},
+        b.stock * i.weight_kg AS weight_kg, b.stock * prices.price AS cost
+    FROM b {_NAMED}
+    ORDER BY days_of_cover, b.site, b.item
     """,
 )
 
@@ -88,19 +117,24 @@ FILL_RATE = View(
         (
             *_SITE_AND_ITEM,
             Column("demand", "number", "Units needed."),
-            *_declared("balances", "served", "shortage"),
+            *declared("balances", "served", "shortage"),
             Column("fill_rate", "number", "served ÷ demand."),
+            PLAN_DATE,
+            *whereabouts(),
+            Column("weight_kg", "number", "The weight of the shortage."),
+            worth("cost", "The worth of the shortage"),
         ),
     ),
     f"""
-    SELECT version, site, coalesce(any_value(current_input_sites.name), site) AS site_name,
-        item, any_value(unit) AS unit,
-        sum(demand) AS demand, sum(served) AS served, sum(shortage) AS shortage,
-        sum(served) / sum(demand) AS fill_rate
-    FROM {_NAMED_BALANCES}
-    GROUP BY version, site, item
-    HAVING sum(current_balances.demand) > 0
-    ORDER BY fill_rate, site, item
+    WITH b AS (
+        SELECT version, site, item, sum(demand) AS demand, sum(served) AS served, sum(shortage) AS shortage
+        FROM current_balances GROUP BY version, site, item HAVING sum(current_balances.demand) > 0
+    )
+    SELECT {_SITE_AND_ITEM_OF}, b.demand, b.served, b.shortage, b.served / b.demand AS fill_rate,
+        p.plan_date, {whereabouts_of("s")},
+        b.shortage * i.weight_kg AS weight_kg, b.shortage * prices.price AS cost
+    FROM b {_NAMED}
+    ORDER BY fill_rate, b.site, b.item
     """,
 )
 
@@ -110,8 +144,8 @@ FORECAST_VS_OUTCOME = View(
         "Each base version's forecast of new cases, beside the latest report of what happened.",
         (
             VERSION,
-            *_declared("plans", "plan_date"),
-            *_declared("forecasts", "model", "area", "date"),
+            *declared("plans", "plan_date"),
+            *declared("forecasts", "model", "area", "date"),
             Column("days_ahead", "integer", "Days from the plan date to the day forecast."),
             Column("low", "number", "The 5% quantile of new cases."),
             Column("median", "number", "The median."),
@@ -151,10 +185,10 @@ PLAN_AGE = View(
         "How old the plan in force is. A dashboard can warn from it when runs have stopped.",
         (
             VERSION,
-            *_declared("plans", "plan_date", "published_at"),
+            *declared("plans", "plan_date", "published_at"),
             Column("age_hours", "number", "Hours since it was first published."),
             Column("age_days", "integer", "Days from its plan date to today's date in UTC."),
-            *_declared("plans", "notice"),
+            *declared("plans", "notice"),
         ),
     ),
     # Counting in milliseconds needs no time zone extension, which some drivers lack.
@@ -167,4 +201,4 @@ PLAN_AGE = View(
     """,
 )
 
-QUESTIONS = (TODAYS_SHIPMENTS, DAYS_OF_COVER, FILL_RATE, FORECAST_VS_OUTCOME, FORECAST_VS_USE, PLAN_AGE)
+VIEWS = (TODAYS_SHIPMENTS, DAYS_OF_COVER, FILL_RATE, FORECAST_VS_OUTCOME, PLAN_AGE)

@@ -1,0 +1,136 @@
+"""Records a stock count."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from data_contracts.ledger.parts import CRUMB
+from data_contracts.wording import listed, shown, suggestion
+from planner.errors import Refused
+from planner.inventory.events import UNNAMED, Batch, Row
+from tasks.job import known_on
+from tasks.request import Request
+from tasks.runs.decisions.recording import Recorded, Recording, Signature, recording, require_units
+from tasks.stages.stock.findings import described
+from tasks.stages.stock.rolling import Rolled
+
+
+@dataclass(frozen=True)
+class Tally:
+    site: str
+    item: str
+    quantity: float
+    """Units, or packs of `pack_size`."""
+    batch: str | None = None
+    expires: dt.date | None = None
+    pack_size: float | None = None
+    on_hold: bool = False
+
+
+def count(request: Request, tally: Tally, signature: Signature) -> Recorded:
+    """Counts of different lots on one day add up. One that names no lot is of them all."""
+    require_units(tally.quantity, tally.pack_size)
+    if tally.pack_size == 0:
+        raise Refused("A pack must hold more than 0 units.")
+    with recording(request, signature) as ledger:
+        for name, given in ("site", tally.site), ("item", tally.item):
+            if given not in (known := list(ledger.tables[f"{name}s"][name])):
+                raise Refused(f"There is no {name} {shown(given)}.{suggestion(given, known)}")
+        named, before = Batch.of({"batch": tally.batch, "expires": tally.expires}), _lots(ledger, tally)
+        lots = _named(tally.quantity * (tally.pack_size or 1), named, before[tally.on_hold])
+        told = {
+            "kind": "count",
+            "destination": tally.site,
+            "item": tally.item,
+            "counted_on": ledger.date,
+            "on_hold": tally.on_hold,
+            "whole": named == UNNAMED,
+            "planned_quantity": _expected(ledger, tally, named),
+            "own_stock": ledger.undated.get((tally.site, tally.item)),
+            "note": signature.note,
+        }
+        rows = [{**told, **batch.columns, "quantity": units} for batch, units in lots.items()]
+        if _repeats(ledger, rows):
+            return Recorded(None)
+        recorded = ledger.record("count", rows, max(ledger.date, ledger.today))
+        after, remarks = _lots(ledger, tally), []
+        if dropped := [
+            described(batch) or ("the stock on hold" if held else "the stock that names no lot")
+            for held, shelf in before.items()
+            for batch in shelf
+            if batch not in after[held] and not (held == tally.on_hold and named.fits(batch))
+        ]:
+            remarks.append(
+                f"The count that this replaces also had {listed([f'({lot})' for lot in dropped])}. "
+                "Count those too if they are still there."
+            )
+        if named == UNNAMED and set(lots) != {UNNAMED}:
+            remarks.append("No lot was named, so the units are taken to be the known lots that expire last.")
+        return replace(recorded, remarks=remarks)
+
+
+def _lots(ledger: Recording, tally: Tally) -> dict[bool, dict[Batch, float]]:
+    """The most that the shelf can hold of each lot by now, since no use is taken off; on hold, and not."""
+    known, place = max(ledger.date, ledger.today), (tally.site, tally.item)
+    day, _ = known_on(ledger.tables, ledger.date.date(), ledger.settings, ledger.journal, known.date())
+    rolled = Rolled(day)
+    lots = {False: rolled.ledger.held(place), True: dict[Batch, float]()}
+    held, orders = rolled.held, rolled.orders
+    came = orders[(orders["status"] == "delivered") & (orders["arrives"] == ledger.date)]
+    for row in [
+        *held.to_dict("records"),
+        *came.assign(site=came["destination"], on_hold=False).to_dict("records"),
+    ]:
+        if (row["site"], row["item"]) == place and (row["on_hold"] or pd.notna(row["origin"])):
+            shelf = lots[row["on_hold"]]
+            shelf[Batch.of(row)] = shelf.get(Batch.of(row), 0.0) + row["quantity"]
+    return lots
+
+
+def _named(units: float, named: Batch, known: dict[Batch, float]) -> dict[Batch, float]:
+    """A count must not make goods forget their expiry. Use takes the earliest, so the latest are left."""
+    fitting = sorted((batch for batch in known if named.fits(batch)), reverse=True)
+    lots = {}
+    for batch in fitting:
+        if (taken := min(units, known[batch])) > CRUMB:
+            lots[batch], units = taken, units - taken
+    if units > CRUMB or not lots:
+        rest = fitting[0] if fitting and named != UNNAMED else named
+        lots[rest] = lots.get(rest, 0.0) + units
+    return lots
+
+
+def _expected(ledger: Recording, tally: Tally, named: Batch) -> float | None:
+    """What the plan in force took the shelf to hold that morning."""
+    if ledger.plan is None:
+        return None
+    if pd.Timestamp(ledger.plan.date) == ledger.date:
+        lots = ledger.plan.tables["lots"]
+        lots = lots[
+            (lots["site"] == tally.site) & (lots["item"] == tally.item) & (lots["on_hold"] == tally.on_hold)
+        ]
+        return float(sum(row["quantity"] for row in lots.to_dict("records") if named.fits(Batch.of(row))))
+    rows = ledger.plan.tables["balances"]
+    rows = rows[(rows["site"] == tally.site) & (rows["item"] == tally.item) & (rows["date"] == ledger.date)]
+    return (
+        float(rows["opening_stock"].sum()) if len(rows) and named == UNNAMED and not tally.on_hold else None
+    )
+
+
+def _repeats(ledger: Recording, rows: Sequence[Row]) -> bool:
+    """Whether the last entry about the shelf is this same count."""
+    new = rows[0]
+    entries = pd.concat([ledger.journal.live(kind) for kind in ("count", "receipt")])
+    entries = entries[
+        (entries["item"] == new["item"])
+        & entries[["origin", "destination"]].eq(new["destination"]).any(axis=1)
+    ]
+    last = entries[entries["entry"] == entries["entry"].max()].to_dict("records") if len(entries) else []
+    return (
+        bool(last)
+        and all(last[0][name] == new[name] for name in ("kind", "counted_on", "on_hold", "whole"))
+        and {Batch.of(row): row["quantity"] for row in last}
+        == {Batch.of(row): row["quantity"] for row in rows}
+    )

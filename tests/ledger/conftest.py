@@ -1,0 +1,89 @@
+import datetime as dt
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tasks.request import Request
+from tasks.runner import Runner
+from tasks.runs import decisions
+from tasks.runs.daily import run_daily
+from tasks.runs.decisions import Choice, Delivery, Signature, Tally
+
+FIELD = Path(__file__).parent.parent / "field" / "ledger"
+
+
+class Office:
+    """A copy of a field workspace, and what an officer does with it."""
+
+    def __init__(self, folder, case, settings="", **tables):
+        shutil.copytree(FIELD / case, folder)
+        self.request = Request(folder, overrides=["compute.workers=1"])
+        with (folder / "epirelief.toml").open("a") as file:
+            file.write(f"\n{settings}\n")
+        for name, text in tables.items():
+            self.write(name, text)
+
+    def file(self, table):
+        return self.request.workspace / "inputs" / f"{table}.csv"
+
+    def write(self, table, text):
+        self.file(table).write_text("\n".join(line.strip() for line in text.strip().splitlines()) + "\n")
+
+    def run(self, date=None):
+        self.result = run_daily(self.request, Runner(), date and dt.date.fromisoformat(date))
+        self.tables = self.request.warehouse.read(self.result.version)
+        return self
+
+    def approve(self, **choice):
+        return decisions.approve(self.request, "current", Choice(**choice), Signature("Ama"))
+
+    def reject(self, **choice):
+        return decisions.reject(self.request, "current", Choice(**choice), Signature("Ama"))
+
+    def change(self, order, quantity=None, arrives=None):
+        arrives = arrives and dt.date.fromisoformat(arrives)
+        return decisions.change(self.request, [order], None, quantity, arrives, Signature("Bo"))
+
+    def receive(self, order, date=None, note=None, **delivery):
+        signed = Signature("Bo", note, date and dt.date.fromisoformat(date))
+        return decisions.receive(self.request, [order], None, Delivery(**delivery), signed)
+
+    def count(self, site, quantity, date=None, **lot):
+        signed = Signature("Bo", None, date and dt.date.fromisoformat(date))
+        return decisions.count(self.request, Tally(site, "amox", quantity, **lot), signed)
+
+    def undo(self, entry):
+        return decisions.undo(self.request, entry, Signature("Ama"))
+
+    def balance(self, site, column, item=None):
+        rows = self.tables["balances"].query("site == @site")
+        return (rows if item is None else rows[rows["item"] == item])[column].round(5).tolist()
+
+    def sent_today(self):
+        """Units by origin and destination."""
+        rows = self.tables["shipments"]
+        rows = rows[rows["departs"] == self.tables["plans"]["plan_date"].item()]
+        return rows.groupby(["origin", "destination"])["quantity"].sum().round(5).to_dict()
+
+    def said(self, check):
+        return " ".join(self.tables["checks"].query("check == @check")["message"])
+
+    def rows(self, table, *columns):
+        return plain(self.tables[table], *columns)
+
+
+def plain(rows, *columns):
+    """The rows as lists, with dates as text and blanks as None."""
+
+    def cell(value):
+        return None if pd.isna(value) else f"{value:%Y-%m-%d}" if isinstance(value, dt.date) else value
+
+    return [[cell(value) for value in row] for row in rows[list(columns)].itertuples(index=False)]
+
+
+@pytest.fixture
+def office(tmp_path):
+    """By default, a store with 1,000 amox, and an empty clinic that needs 10 a day from 2026-03-02."""
+    return lambda case="officer_cuts_a_line", settings="", **tables: Office(tmp_path / case, case, settings, **tables)

@@ -46,7 +46,7 @@ def decided_lines(orders: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
 
 def offers_on(supply: pd.DataFrame, wanted: pd.DataFrame) -> pd.DataFrame:
     """For each wanted `site`, `item` and `date`, the row of `supply` that holds then, or blanks."""
-    keys = wanted[["site", "item", "date"]]
+    keys = wanted[["site", "item", "date"]].reset_index(drop=True)
     dated = keys.merge(supply, "left", ["site", "item", "date"])
     daily = keys.merge(supply[supply["date"].isna()].drop(columns="date"), "left", ["site", "item"])
     return dated.where(dated["quantity"].notna(), daily[dated.columns]).set_axis(wanted.index)

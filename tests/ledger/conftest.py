@@ -86,4 +86,6 @@ def plain(rows, *columns):
 @pytest.fixture
 def office(tmp_path):
     """By default, a store with 1,000 amox, and an empty clinic that needs 10 a day from 2026-03-02."""
-    return lambda case="officer_cuts_a_line", settings="", **tables: Office(tmp_path / case, case, settings, **tables)
+    return lambda case="officer_cuts_a_line", settings="", **tables: Office(
+        tmp_path / case, case, settings, **tables
+    )

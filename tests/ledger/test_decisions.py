@@ -81,7 +81,7 @@ def test_a_decision_on_a_replaced_plan_is_refused_with_what_changed(office):
     old = case.result.version
     case.write("stock", "site,item,quantity\nstore,amox,1000\nclinic,amox,50")
     case.run()
-    with pytest.raises(Refused, match="(?s)replaced by .*90 amox sent on 2026-03-02, was 140.*stock: "):
+    with pytest.raises(Refused, match=r"(?s)replaced by .*90 amox sent on 2026-03-02, was 140.*stock: "):
         decisions.approve(case.request, old, Choice(), Signature())
     assert case.request.warehouse.journal().entries.empty
 
@@ -139,7 +139,10 @@ def test_a_count_that_names_no_lot_keeps_the_known_expiry(office):
     assert plain(counted.rows, "batch", "quantity", "planned_quantity") == [["C", 900, 1050], ["B", 30, 1050]]
     assert case.count("store", 930).entry is None
     case.count("store", 2, batch="B", pack_size=10)
-    assert case.run().rows("lots", "batch", "expires", "quantity") == [["B", "2027-01-31", 20], ["C", "2028-01-31", 900]]
+    assert case.run().rows("lots", "batch", "expires", "quantity") == [
+        ["B", "2027-01-31", 20],
+        ["C", "2028-01-31", 900],
+    ]
     assert "batch C" in case.count("store", 7, "2026-03-03", batch="B").remarks[0]
     with pytest.raises(Refused, match='Did you mean "store"'):
         case.count("stoer", 1)
@@ -162,7 +165,10 @@ def test_a_purchase_is_remembered_and_counts_against_the_budget_of_its_period(of
 
 
 def test_a_purchase_order_that_expires_soon_is_not_used_afterwards(office):
-    bought = "order,site,item,quantity,placed_on,arrives,expires\nP,clinic,amox,100,2026-03-01,2026-03-03,2026-03-04"
+    bought = """
+        order,site,item,quantity,placed_on,arrives,expires
+        P,clinic,amox,100,2026-03-01,2026-03-03,2026-03-04
+        """
     case = office(stock="site,item,quantity\nclinic,amox,0", purchase_orders=bought).run()
     assert case.balance("clinic", "served")[:5] == [0, 10, 10, 0, 0]
 

@@ -49,7 +49,12 @@ def test_order_in_two_batches(office):
 
 def test_partial_receipt(office):
     case = office("partial_receipt").run()
-    assert case.rows("order_book", "order", "approved", "received", "status")[0] == ["PO1", 140, 40, "in_transit"]
+    assert case.rows("order_book", "order", "approved", "received", "status")[0] == [
+        "PO1",
+        140,
+        40,
+        "in_transit",
+    ]
     assert case.tables["shipments"].query("order == 'PO1'")["quantity"].tolist() == [100]
     assert case.balance("clinic", "opening_stock")[0] == 10
 

@@ -12,8 +12,7 @@ from planner.records import Floats
 
 _PERIODS = {1: 0, WEEK: 4, 28: 18}
 """Daily, weekly and monthly series, and the fewest days that such a report covers."""
-_ORIGINS = 120
-_CELLS = 400_000
+_CELLS = 100_000
 """A large workspace has so many series that fewer mornings teach as much."""
 _WEEKS_OF_PATTERN = 8
 
@@ -42,13 +41,13 @@ class Hindsight:
                 weekdays = _weekdays(theirs) if period == 1 else np.ones((len(series), WEEK))
                 busy = np.where(theirs.covers == 1, weekdays[:, np.arange(-theirs.length, 0) % WEEK], 1)
                 even = replace(theirs, rate=ratio(theirs.rate, busy), in_stock=theirs.in_stock * busy)
-                step = max(period, 2, min(WEEK + 1, len(series) * observed.length // _CELLS))
+                step = max(period, min(WEEK + 1, 1 + len(series) * observed.length // _CELLS))
                 yield cls(series, even, weekdays, period, step)
 
     @cached_property
     def last(self) -> Whole:
         """The last day known at each origin, or -1."""
-        return self.observed.last_known[:, :: -self.step][:, :_ORIGINS]
+        return self.observed.last_known[:, :: -self.step]
 
     @cached_property
     def age(self) -> Whole:

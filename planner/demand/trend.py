@@ -20,7 +20,7 @@ LEADS = np.array([1, 3, 7, 14, 28, 56, 112])
 _DRIFT = 0.2**2 / 7
 _HALF_LIFE = 120
 _ROWS = 20_000
-_POOLED, _BY_ITEM = 5.0, 300.0
+_POOLED, _BY_ITEM = 2.0, 100.0
 """How firmly coefficients are held to "follow the driver, and no trend", and an item's to those of all."""
 
 
@@ -152,7 +152,7 @@ def _fit(terms: Terms, driver: Floats, lead: int) -> tuple[Floats, Misses]:
     weight = weights[rows] * min(1, hindsight.step / lead)
     x, y = np.column_stack([change[rows], growth]) / size[:, None], (use - level) / size
 
-    tolerance, identity = 0.03 + 3 * noise / size, np.eye(x.shape[1])
+    tolerance, identity = 0.02 + 2 * noise / size, np.eye(x.shape[1])
     pooled = prior = identity[0]
     for _ in range(5):
         off = np.maximum(np.abs(y - x @ pooled), tolerance)

@@ -69,9 +69,7 @@ def recent_use(day: Day, stated: Floats, use: Observed, days: int) -> Floats:
     of_rows = np.where(known > 0, quantity[..., :-1].sum(axis=-1) / known.clip(1), quantity[..., -1])
     recent = np.where(given[..., 0], of_rows, stated[..., -days:].mean(axis=-1))
     here = use.site, use.item
-    recent[here] = np.where(
-        use.informative, use.latest(days), np.maximum(recent[here], use.least_now)
-    )
+    recent[here] = np.where(use.informative, use.latest(days), np.maximum(recent[here], use.least_now))
     return recent
 
 

@@ -32,7 +32,8 @@ FORECAST_VS_USE = View(
         SELECT site, item, date - back::INTEGER AS day, first(daily ORDER BY days, back DESC) AS used
         FROM reports GROUP BY 1, 2, 3
     )
-    SELECT f.version, p.plan_date, f.site, f.item, f.date, f.lower_90, f.median, f.upper_90,
+    SELECT f.version, p.plan_date, f.site, f.item, f.date,
+        f.lower_90, f.lower_50, f.median, f.upper_50, f.upper_90,
         f.date - p.plan_date AS days_ahead, o.used
     FROM demand_forecasts f
     JOIN plans p ON p.version = f.version AND p.scenario = 'base'

@@ -18,7 +18,7 @@ from warehouse.store import Warehouse
 from warehouse.stored import OBSERVED, input_name, study_tables, version_tables
 from warehouse.views import current
 
-_JOINED_INPUTS = ("areas", "sites", "items", "supply")
+_JOINED_INPUTS = ("areas", "sites", "items", "supply", "usage")
 _BATCH_ROWS = 10_000
 
 

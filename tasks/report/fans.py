@@ -4,10 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from markupsafe import Markup
 
 from tasks.report.briefing import Listing, text
-from tasks.report.canvas import BLUE, GREY, INK, MID_BLUE, PALE_BLUE, Anchor, DayChart, Panel, compact
+from tasks.report.canvas import (
+    BLUE,
+    GREY,
+    INK,
+    MID_BLUE,
+    PALE_BLUE,
+    VERMILION,
+    Anchor,
+    DayChart,
+    Panel,
+    compact,
+)
 from tasks.report.names import Names, day
 from tasks.report.summary import cases_expected
 from warehouse import Draft
@@ -35,11 +45,14 @@ def fans(plan: Draft, names: Names) -> Fans | None:
     forecasts = forecasts[(forecasts["target"] == "new_cases") & forecasts["area"].isin(shown["area"])]
     levels = forecasts.pivot_table("value", ["area", "date"], "quantile")
     cases = cases[cases["area"].isin(shown["area"])].dropna(subset=["new_cases", "days"])
+    cases, today = cases.assign(pace=cases["new_cases"] / cases["days"]), pd.Timestamp(plan.date)
     panels = [
         Panel(
             names[area],
             f"{text(median)} ({text(low)} to {text(high)})",
-            _fan(pd.Timestamp(plan.date), cases[cases["area"] == area], levels.loc[[area]], names[area]),
+            fan(today, cases[cases["area"] == area], levels.loc[[area]], "new cases a day").svg(
+                f"New cases a day in {names[area]}, reported and forecast"
+            ),
         )
         for area, median, low, high in shown.itertuples(index=False)
     ]
@@ -47,20 +60,24 @@ def fans(plan: Draft, names: Names) -> Fans | None:
     return Fans(panels, Listing.of("Other areas", others, _MOST_ROWS), len(expected))
 
 
-def _fan(today: pd.Timestamp, cases: pd.DataFrame, levels: pd.DataFrame, name: str) -> Markup:
-    ends, covered = (cases["date"] - today).dt.days.to_numpy() + 1, cases["days"].to_numpy()
-    usual = np.median(covered[-_REPORTS_BACK:]) if len(cases) else 1
+def fan(today: pd.Timestamp, reports: pd.DataFrame, levels: pd.DataFrame, unit: str) -> DayChart:
+    """`reports` have a date, days, a daily pace and perhaps `ran_out`. `levels` has a column a quantile."""
+    ends, covered = (reports["date"] - today).dt.days.to_numpy() + 1, reports["days"].to_numpy()
+    usual = np.median(covered[-_REPORTS_BACK:]) if len(reports) else 1
     first = -int(max(_DAYS_BACK, _REPORTS_BACK * usual, len(levels)))
     recent = ends > first
-    pace = (cases["new_cases"].to_numpy() / covered).clip(0)[recent]
+    pace = reports["pace"].to_numpy().clip(0)[recent]
     starts, ends = (ends - covered).clip(first)[recent], ends[recent]
 
     # One dump of late reports, or the fan's far tail, must not flatten everything else.
     reported = min(pace.max(initial=0), 1.5 * np.sort(np.r_[0, pace])[-3:].min())
     most = max(reported, min(levels[0.95].max(), 3 * levels[0.75].max()))
-    chart = DayChart(today, first, len(levels), most, "new cases a day")
+    chart = DayChart(today, first, len(levels), most, unit)
     gap = 0.1 * -first / _DAYS_BACK
     chart.bars(starts + gap, ends - gap, 0, pace.clip(max=chart.top), GREY)
+    if "ran_out" in reports:
+        out = reports["ran_out"].to_numpy()[recent]
+        chart.bars(starts[out], ends[out], -0.04 * chart.top, 0, VERMILION)
     if (over := pace > chart.top).any():
         chart.bars(starts[over], ends[over], 0.9 * chart.top, 0.93 * chart.top, "white")
         peak = pace.argmax()
@@ -69,12 +86,12 @@ def _fan(today: pd.Timestamp, cases: pd.DataFrame, levels: pd.DataFrame, name: s
         chart.label(x, 0.96 * chart.top, f" {compact(pace[peak])} ", anchor, "name")
 
     days = np.r_[0, np.arange(len(levels)) + 0.5, len(levels)]
-    fan = {level: np.pad(levels[level].to_numpy().clip(max=chart.top), 1, "edge") for level in levels}
-    chart.axes.fill_between(days, fan[0.05], fan[0.95], color=PALE_BLUE, lw=0)
-    chart.axes.fill_between(days, fan[0.25], fan[0.75], color=MID_BLUE, lw=0)
-    chart.axes.plot(days, fan[0.5], color=BLUE, lw=1.8, solid_capstyle="butt")
+    band = {level: np.pad(levels[level].to_numpy().clip(max=chart.top), 1, "edge") for level in levels}
+    chart.axes.fill_between(days, band[0.05], band[0.95], color=PALE_BLUE, lw=0)
+    chart.axes.fill_between(days, band[0.25], band[0.75], color=MID_BLUE, lw=0)
+    chart.axes.plot(days, band[0.5], color=BLUE, lw=1.8, solid_capstyle="butt")
     if levels[0.95].max() > chart.top:
         chart.label(len(levels), 0.93 * chart.top, f"{compact(levels[0.95].max())}↑", "end", "name")
     chart.axes.plot([0, 0], [0, chart.heading_y], color=INK, lw=0.6)
     chart.label(0, chart.heading_y, f" {day(today)}")
-    return chart.svg(f"New cases a day in {name}, reported and forecast")
+    return chart

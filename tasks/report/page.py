@@ -19,6 +19,7 @@ from tasks.report.shortages import shortages
 from tasks.report.stocks import stocks
 from tasks.report.timeline import timeline
 from tasks.report.today import today
+from tasks.report.use import use
 from warehouse import Draft
 
 
@@ -47,6 +48,7 @@ def page(plan: Draft) -> str:
     with drawing():
         sections = {
             "fans": fans(plan, areas),
+            "use": use(plan, sites),
             "map": supplied and flow_map(plan, sites, areas),
             "stocks": supplied and stocks(plan),
             "loads": loads(plan),

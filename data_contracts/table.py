@@ -2,20 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
 import pyarrow as pa
+from pandas.api.types import pandas_dtype
 
 Kind = Literal["text", "number", "integer", "flag", "date", "timestamp"]
 
 _PANDAS: dict[Kind, Any] = {
-    "text": "str",
-    "number": "float64",
-    "integer": "Int64",
-    "flag": "bool",
-    "date": "datetime64[s]",
-    "timestamp": "datetime64[us, UTC]",
+    "text": pandas_dtype("str"),
+    "number": pandas_dtype("float64"),
+    "integer": pandas_dtype("Int64"),
+    "flag": pandas_dtype("bool"),
+    "date": pandas_dtype("datetime64[s]"),
+    "timestamp": pandas_dtype("datetime64[us, UTC]"),
 }
 _ARROW = {
     "text": pa.string(),
@@ -62,11 +64,24 @@ class Table:
 
     def conform(self, rows: pd.DataFrame | Sequence[Mapping[str, Any]] = ()) -> pd.DataFrame:
         """The rows with exactly the declared columns and types, and blanks at their defaults."""
-        frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+        if not isinstance(rows, pd.DataFrame):
+            rows = list(rows)
+            if not rows:
+                return self._empty.copy()
+            rows = pd.DataFrame(rows)
+        return self._typed(rows)
+
+    @cached_property
+    def _empty(self) -> pd.DataFrame:
+        return self._typed(pd.DataFrame([]))
+
+    def _typed(self, frame: pd.DataFrame) -> pd.DataFrame:
         typed = {}
         for column in self.columns:
-            values = frame.get(column.name, pd.Series(None, index=frame.index, dtype=object))
-            if column.default is not None:
+            dtype = _PANDAS[column.kind]
+            given = column.name in frame
+            values = frame[column.name] if given else pd.Series(column.default, frame.index, dtype)
+            if column.default is not None and values.hasnans:
                 values = values.where(values.notna(), column.default)
-            typed[column.name] = values.astype(_PANDAS[column.kind])
+            typed[column.name] = (values if values.dtype == dtype else values.astype(dtype)).array
         return pd.DataFrame(typed, index=frame.index)

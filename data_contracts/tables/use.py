@@ -109,10 +109,9 @@ DEMAND_SOURCES = Table(
     ),
 )
 
-_BAND = (
-    Column("lower_90", "number", "The 5% quantile of that day's use."),
-    Column("median", "number", "Its median."),
-    Column("upper_90", "number", "Its 95% quantile."),
+BAND = {"lower_90": 0.05, "lower_50": 0.25, "median": 0.5, "upper_50": 0.75, "upper_90": 0.95}
+_BAND = tuple(
+    Column(name, "number", f"The {level:.0%} quantile of that day's use.") for name, level in BAND.items()
 )
 
 DEMAND_FORECASTS = Table(

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from data_contracts.tables.use import DEMAND_FORECASTS, URGENCY
+from data_contracts.tables.use import BAND, DEMAND_FORECASTS, URGENCY
 from planner.demand import margins
 from planner.demand.forecast import UseForecast
 from planner.demand.needs import LEVELS, Needs
@@ -19,9 +19,8 @@ from tasks.day import Day, Output
 from tasks.stages import demand_findings, demand_sources
 from tasks.stages.demand_past import demand_that_followed, last_week, recent_use
 
-__all__ = ["BAND", "demand", "demand_that_followed"]
+__all__ = ["demand", "demand_that_followed"]
 
-BAND = {"lower_90": 0.05, "median": 0.5, "upper_90": 0.95}
 _PLANNED = 1 + len(LEVELS)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from data_contracts.as_of import as_of
 from data_contracts.as_of.use import latest_reports
 from data_contracts.settings import Settings
-from data_contracts.tables.use import DEMAND_BACKTEST_FORECASTS, DEMAND_BACKTEST_SUMMARY
+from data_contracts.tables.use import BAND, DEMAND_BACKTEST_FORECASTS, DEMAND_BACKTEST_SUMMARY
 from planner.demand.forecast import UseForecast
 from planner.demand.observed import WEEK
 from planner.demand.reported import observed_use
@@ -19,7 +19,6 @@ from planner.epidemic.uncertainty import path_quantiles
 from planner.errors import Refused
 from planner.records import Floats, Spread, Tables, in_turn
 from tasks.day import Day
-from tasks.stages.demand import BAND
 from tasks.stages.demand_past import recent_use
 from tasks.stages.demand_sources import named
 from tasks.stages.fit import fit

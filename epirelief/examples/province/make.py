@@ -1,4 +1,4 @@
-"""Writes this example's computed inputs. The cases are simulated and the supply network is invented.
+"""Writes this example's computed inputs. Cases and use are simulated, and the network is invented.
 
 Run it with `python epirelief/examples/province/make.py`. The other files in inputs/ are written by hand.
 """
@@ -16,6 +16,10 @@ LOCKDOWN = pd.Timestamp("2020-01-23")
 WEEKDAY_EFFECT = np.array([1.15, 1.1, 1.05, 1.05, 1.0, 0.85, 0.8])
 LATE_BATCH = "420900", pd.date_range("2020-01-30", "2020-02-02")
 """This city reports nothing on the first three of these days, and all four on the last."""
+PER_PATIENT = {"masks": 0.055, "suits": 0.034, "medicine": 0.02, "ventilators": 0.021}
+"""What a patient really needs, which the rates in items.csv only come near."""
+WEEKLY, SILENT = ["huangshi", "xiangyang"], "suizhou"
+RAN_OUT = "field_hospital", "suits", pd.date_range("2020-02-01", "2020-02-02")
 
 
 def kilometres(places: pd.DataFrame) -> Floats:
@@ -54,6 +58,25 @@ def cases(areas: pd.DataFrame, movers: Floats) -> pd.DataFrame:
     area, days = LATE_BATCH
     counts.loc[days, area] = [0, 0, 0, counts.loc[days, area].sum()]
     return counts.rename_axis("date").melt(ignore_index=False, value_name="new_cases").reset_index()
+
+
+def usage(sites: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:
+    """What the patients use, with some routine use of masks. Two depots report weekly, and one never."""
+    rng, users = np.random.default_rng(2021), sites[sites["area"].notna() & (sites["site"] != SILENT)]
+    still_in_care = np.clip((20 - np.arange(20)) / 14, 0, 1)
+    patients = counts.groupby("area")["new_cases"].apply(lambda new: np.convolve(new, still_in_care))
+    reports = []
+    for site, area, share in users[["site", "area", "demand_share"]].itertuples(index=False):
+        for item, rate in PER_PATIENT.items():
+            need = rate * rng.lognormal(0, 0.15) * share * patients[area][: len(DATES)] + (item == "masks")
+            used = pd.Series(need * rng.gamma(150, 1 / 150, len(DATES)), DATES).round()["2020-01-13":]
+            days = 1
+            if site in WEEKLY and item != "ventilators":
+                used, days = used.resample("W").sum(), 7
+            out = used.index.isin(RAN_OUT[2]) & ((site, item) == RAN_OUT[:2])
+            rows = {"site": site, "item": item, "quantity": used.mask(out, 0), "days": days}
+            reports.append(pd.DataFrame(rows).assign(stockout_days=out.astype(int)))
+    return pd.concat(reports).rename_axis("date").reset_index()
 
 
 def lanes(sites: pd.DataFrame) -> pd.DataFrame:
@@ -97,13 +120,14 @@ def lanes(sites: pd.DataFrame) -> pd.DataFrame:
 
 
 def main() -> None:
-    areas, sites = pd.read_csv(INPUTS / "areas.csv", dtype={"area": str}), pd.read_csv(INPUTS / "sites.csv")
+    areas, sites = (pd.read_csv(INPUTS / f"{name}.csv", dtype={"area": str}) for name in ("areas", "sites"))
     movers = migration(areas)
     pairs = pd.DataFrame(movers, areas["area"].rename("origin"), areas["area"].rename("destination"))
     flows = pairs.melt(ignore_index=False, value_name="people").reset_index().query("people > 0")
     dated = [flows.assign(date=DATES[0]), flows.assign(date=LOCKDOWN, people=flows["people"] / 10)]
     dated.append(dated[-1].assign(date=pd.Timestamp("2020-02-01")))
     tables = {"cases": cases(areas, movers), "migration": pd.concat(dated), "lanes": lanes(sites)}
+    tables["usage"] = usage(sites, tables["cases"])
     for name, table in tables.items():
         table.to_csv(INPUTS / f"{name}.csv", index=False, float_format="%g")
 

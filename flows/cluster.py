@@ -11,8 +11,8 @@ from importlib.metadata import version
 from typing import Any, TypeVar, cast
 
 from planner.errors import Failure, Refused
-from tasks.processes import outcome, perform
 from tasks.runner import log
+from tasks.worker import outcome, perform
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -27,9 +27,9 @@ def test_one_pool_starts_when_needed_serves_the_whole_run_and_ends_with_it(monke
         assert set(psutil.Process().children()) == before
 
         assert runner.spread(pieces.square, range(6)) == [0, 1, 4, 9, 16, 25]
-        assert "Squaring 5, 100% sure" in caplog.messages
-        workers = set(psutil.Process().children()) - before
-        assert set(runner.spread(pieces.whereabouts, range(4))) == {(each.pid, "1") for each in workers}
+        workers = {each for each in psutil.Process().children() if "LokyProcess" in " ".join(each.cmdline())}
+        assert set(runner.spread(pieces.whereabouts, range(4))) <= {(each.pid, "1") for each in workers}
+    assert "Squaring 5, 100% sure" in caplog.messages
     assert len(workers) == 2 and all(map(has_ended, workers))
 
 

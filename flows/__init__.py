@@ -3,6 +3,8 @@
 import logging
 import os
 
+from data_contracts import secrets
+
 LOGGERS = (logging.getLogger("epirelief"), logging.getLogger("warehouse"))
 """Those whose lines are meant for the user."""
 
@@ -15,3 +17,12 @@ for _name, _value in {
     "PREFECT_LOGGING_TO_API_BATCH_INTERVAL": "0.1",
 }.items():
     os.environ.setdefault(_name, _value)
+
+
+def _from_block(name: str) -> str:
+    from flows.blocks import read_secret  # Prefect is slow to import, and most sources need no block.
+
+    return read_secret(name)
+
+
+secrets.STORES["secret"] = _from_block

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import httpx
 from prefect import State
-from prefect.blocks.abstract import NotificationBlock
+from prefect.blocks.abstract import NotificationBlock, NotificationError
 from prefect.blocks.core import Block
 from prefect.client.schemas.objects import FlowRun
 
@@ -52,8 +52,11 @@ def _send(name: str | None, subject: str, body: str) -> None:
         block = Block.load(name)
         if not isinstance(block, NotificationBlock):
             raise TypeError("it is not a notification block")
-        if (sending := block.notify(body, subject)) is not None:  # Some kinds of block are only async.
-            asyncio.run(sending)
+        with block.raise_on_failure():  # Without it, Slack's and other Apprise blocks fail in silence.
+            if (sending := block.notify(body, subject)) is not None:  # Some kinds of block are only async.
+                asyncio.run(sending)
+    except NotificationError:
+        log.warning("Could not notify through notify.block %r: the service did not take the message.", name)
     except Exception as error:  # A plan that is published must not read as failed for want of a message.
         # A webhook's address is a secret, and httpx quotes it.
         reason = type(error).__name__ if isinstance(error, httpx.HTTPError) else error

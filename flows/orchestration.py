@@ -20,7 +20,7 @@ from planner.errors import Failure, Refused
 from tasks.processes import Processes
 from tasks.report.briefing import Briefing
 from tasks.request import Request
-from tasks.runner import Runner
+from tasks.runner import Runner, log
 
 P = ParamSpec("P")
 
@@ -49,13 +49,26 @@ def orchestrate(
             with PrefectRunner(Cluster(scheduler) if scheduler else Processes(workers)) as runner:
                 briefing = operation(request, runner, *args, **kwargs)
         except Refused as refusal:
-            artifacts.publish_refusal(operation.__name__, refusal)
+            with _as_an_extra():
+                artifacts.publish_refusal(operation.__name__, refusal)
             return Failed(name=REFUSED, message=str(refusal))
         except (Failure, OSError) as failure:
             return Failed(message=str(failure))
-        artifacts.publish(operation.__name__, briefing)
+        with _as_an_extra():
+            artifacts.publish(operation.__name__, briefing)
         notify.on_shortage(settings.notify, briefing)
     return Completed(message=" ".join([f"{briefing.title}.", *briefing.lines[:1]]), data=quote(briefing))
+
+
+@contextmanager
+def _as_an_extra() -> Iterator[None]:
+    """A plan that is in force must not read as failed for want of its page in the UI."""
+    try:
+        yield
+    except Exception as error:
+        log.warning(
+            "The result could not be shown in Prefect (%s). It stands all the same.", type(error).__name__
+        )
 
 
 @contextmanager
@@ -70,16 +83,16 @@ def _logging_to_the_run() -> Iterator[None]:
     forward = Forward()
     for name in "prefect.task_runs", "prefect.flow_runs":
         logging.getLogger(name).addFilter(_without_needless_traceback)  # It stays for the engine's last line.
-    for log in LOGGERS:
-        log.setLevel(logging.INFO)
-        log.addHandler(forward)
-        log.propagate = False
+    for ours in LOGGERS:
+        ours.setLevel(logging.INFO)
+        ours.addHandler(forward)
+        ours.propagate = False
     try:
         yield
     finally:
-        for log in LOGGERS:
-            log.removeHandler(forward)
-            log.propagate = not log.handlers
+        for ours in LOGGERS:
+            ours.removeHandler(forward)
+            ours.propagate = not ours.handlers
 
 
 def _without_needless_traceback(record: logging.LogRecord) -> bool:

@@ -15,6 +15,7 @@ from typing import IO
 import httpx
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
+from data_contracts.reader.remote.address import UNUSABLE_PROXY
 from planner.errors import Failure, Refused
 from tasks.runner import log
 
@@ -87,6 +88,7 @@ def prefect_api(
         meanwhile()
         _wait_until_up(url, server)
         with temporary_settings({PREFECT_API_URL: url}):
+            _require_answer()
             yield url, server
 
 
@@ -103,12 +105,25 @@ def free_port(port: int) -> int:
 def _require_answer() -> None:
     from prefect import get_client  # Slow to import, and a server of ours should start first.
 
-    with get_client(sync_client=True) as client:
-        if error := client.api_healthcheck():
+    try:
+        client = get_client(sync_client=True)
+    except ValueError:
+        raise Refused(UNUSABLE_PROXY) from None
+    with client:
+        try:
+            if error := client.api_healthcheck():
+                raise error
+            client.read_flows(limit=1)  # The health check needs no password, and so passes with a wrong one.
+        except Exception as error:
+            if isinstance(error, httpx.HTTPStatusError) and error.response.status_code in (401, 403):
+                raise Failure(
+                    "The Prefect API refuses the password or key. Set PREFECT_API_AUTH_STRING to its "
+                    "user:password, or PREFECT_API_KEY for Prefect Cloud, or run with --direct."
+                ) from None
             raise Failure(
                 f"The Prefect API that PREFECT_API_URL names does not answer ({type(error).__name__}). "
                 "Start it, unset PREFECT_API_URL, or run with --direct."
-            )
+            ) from None
 
 
 def _wait_until_up(url: str, server: Child) -> None:

@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar
 from uuid import UUID
 
+import httpx
 from prefect import State, Task, get_client
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import TaskRun
@@ -17,6 +18,7 @@ from prefect.exceptions import ObjectNotFound
 from prefect.runtime import task_run
 from prefect.task_runners import ThreadPoolTaskRunner
 
+from data_contracts.reader.remote.download import LONGEST_PAUSE_SECONDS
 from data_contracts.workspace import Unreachable
 from tasks.runner import DirectRunner, Pool, log
 
@@ -41,7 +43,7 @@ class PrefectRunner(DirectRunner):
         """Tasks reach the server's database late and in order, and are lost if it stops before they do."""
         super().__exit__()
         deadline = time.monotonic() + _RECORDING_SECONDS
-        with get_client(sync_client=True) as client:
+        with suppress(httpx.HTTPError), get_client(sync_client=True) as client:
             while self._last_ended and time.monotonic() < deadline:
                 with suppress(ObjectNotFound):
                     if client.read_task_run(UUID(self._last_ended)).end_time:
@@ -109,6 +111,10 @@ def _may_pass(_: Task[..., Any], run: TaskRun, state: State[Any]) -> bool:
     passing = isinstance(error, Unreachable) or (
         isinstance(error, OSError) and error.errno in _PASSING_FAULTS
     )
-    if passing:
-        log.warning("%s Trying again in %.0f s.", error, _RETRY_SECONDS[run.run_count - 1])
-    return passing
+    asked = error.retry_after_seconds if isinstance(error, Unreachable) else 0
+    if not passing or asked > LONGEST_PAUSE_SECONDS:
+        return False
+    usual = _RETRY_SECONDS[run.run_count - 1]
+    log.warning("%s Trying again in %.0f s.", error, max(usual, asked))
+    time.sleep(max(0, asked - usual))  # Prefect then waits the usual time.
+    return True

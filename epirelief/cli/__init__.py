@@ -1,5 +1,6 @@
 """The `epirelief` command. Its modules import heavy libraries only inside commands, so `--help` is quick."""
 
+import io
 import logging
 import sys
 
@@ -34,6 +35,8 @@ def cli() -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A name that its encoding lacks must not end the command.
+        sys.stdout.reconfigure(errors="backslashreplace")
     for log in LOGGERS:
         log.handlers, log.propagate = [logging.StreamHandler()], False
         log.setLevel(logging.INFO)

@@ -59,15 +59,16 @@ def api():
 @pytest.fixture
 def web():
     """A server that keeps what is posted to it, and gives each GET the next (status, body) of `answers`."""
-    site = SimpleNamespace(posted=[], answers=[])
+    site = SimpleNamespace(posted=[], asked=[], answers=[], status=200)
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
+            site.asked.append(self.path)
             self.answer(*site.answers.pop(0))
 
         def do_POST(self):
             site.posted.append(self.rfile.read(int(self.headers["Content-Length"])).decode())
-            self.answer(200, b"")
+            self.answer(site.status, b"")
 
         def answer(self, status, body):
             self.send_response(status)

@@ -22,7 +22,7 @@ def in_force(workspace):
 
 
 def imported_by(*args):
-    program = "import sys, epirelief.cli\ntry: flows.cli.main()\nfinally: print(*sys.modules)"
+    program = "import sys, epirelief.cli\ntry: epirelief.cli.main()\nfinally: print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", program, *args], capture_output=True, text=True, check=True)
     return set(done.stdout.splitlines()[-1].split())
 

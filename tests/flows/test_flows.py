@@ -119,3 +119,69 @@ class TestNotifications:
         (workspace / "inputs/stock.csv").write_text("site,item,quantity\nreserve,masks,1\n")
         said = epirelief("run", workspace, "--set", "notify.block=custom-webhook/nobody")
         assert "Could not notify" in said and not web.posted
+
+    def test_a_message_that_an_apprise_block_could_not_send_leaves_a_warning(self, epirelief, workspace, web):
+        from prefect.blocks.notifications import MattermostWebhook
+
+        web.status = 404
+        port = int(web.url.rpartition(":")[2])
+        MattermostWebhook(hostname="127.0.0.1", port=port, token="t0ken").save("duty", overwrite=True)
+        (workspace / "inputs/stock.csv").write_text("site,item,quantity\nreserve,masks,1\n")
+        said = epirelief("run", workspace, "--set", "notify.block=mattermost-webhook/duty")
+        assert len(web.posted) == 1 and "Could not notify" in said and "t0ken" not in said
+
+
+def test_a_plan_in_force_is_not_failed_by_its_artifacts(api, epirelief, workspace, monkeypatch):
+    from flows import artifacts
+
+    monkeypatch.setattr(artifacts, "_key", lambda *_: "Not a key that Prefect accepts")
+    assert "could not be shown in Prefect" in epirelief("run", workspace)
+    assert latest_run(api)["state_name"] == "Completed" and Warehouse(workspace / "warehouse").current()
+
+
+def test_a_secret_comes_from_a_block_and_is_kept_nowhere(api, epirelief, workspace, web):
+    from prefect.blocks.system import Secret
+
+    web.answers.append((200, (workspace / "inputs/cases.csv").read_bytes()))
+    (workspace / "inputs/cases.csv").unlink()
+    source = "--set", f"sources.cases.path={web.url}/cases.csv?key=${{secret/feed}}"
+    assert "no Prefect block secret/feed" in epirelief("check", workspace, *source, status=2)
+
+    Secret(value="0pen-sesame").save("feed")
+    said = epirelief("ingest", workspace, *source)
+    assert web.asked == ["/cases.csv?key=0pen-sesame"]
+    run = latest_run(api)
+    log = eventually(lambda: "store" in (log := log_of(api, run["id"])) and log)
+    assert "sesame" not in f"{said}{log}{run}{records(api, 'artifacts', run['id'])}"
+
+
+def test_deploying_again_keeps_what_an_operator_added(api, workspace):
+    from flows.deployments import deploy
+    from tasks.request import Request
+
+    def deployed(*overrides):
+        deploy(Request(workspace, overrides=overrides), "again", "epirelief-again")
+        return call(api, "deployments/name/epirelief-daily/again", method="GET")
+
+    first = deployed("plan.horizon_days=3")
+    parameters = {
+        **first["parameters"],
+        "date": "2020-02-06",
+        "overrides": ["plan.horizon_days=3", "notice=x"],
+    }
+    call(api, f"deployments/{first['id']}", {"parameters": parameters, "tags": ["theirs"]}, "PATCH")
+    noon = {"schedule": {"cron": "0 12 * * *"}, "parameters": {"overrides": ["notice=noon"]}}
+    call(
+        api,
+        f"deployments/{first['id']}/schedules",
+        [noon, {"schedule": {"cron": "0 18 * * *"}, "slug": "late"}],
+    )
+
+    again = deployed("schedule.cron=0 7 * * *")
+    assert again["parameters"] == {**parameters, "overrides": ["notice=x", "schedule.cron=0 7 * * *"]}
+    assert again["tags"] == ["theirs"]
+    assert {each["schedule"]["cron"]: each["parameters"] for each in again["schedules"]} == {
+        "0 7 * * *": {},
+        "0 12 * * *": noon["parameters"],
+        "0 18 * * *": {},
+    }

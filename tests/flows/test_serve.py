@@ -124,3 +124,16 @@ def test_a_port_in_use_is_refused(start, workspace):
         process, said = start("serve", workspace, "--port", port)
         assert process.wait() == 2
     assert f"Port {port} cannot be used" in said() and "--port" in said()
+
+
+def test_a_wrong_password_is_named(start, workspace):
+    passwords = {"PREFECT_SERVER_API_AUTH_STRING": "ann:right", "PREFECT_API_AUTH_STRING": "ann:wrong"}
+    process, said = start("run", workspace, **passwords)
+    assert process.wait() == 1
+    assert "refuses the password" in said() and "Traceback" not in said() and "ann:" not in said()
+
+
+def test_a_name_that_the_outputs_encoding_lacks_is_escaped(start, workspace):
+    process, _ = start("run", workspace, "--direct", "--set", "notice=武汉", PYTHONIOENCODING="cp1252")
+    assert process.wait() == 0
+    assert b"\\u6b66\\u6c49" in (workspace.parent / "output").read_bytes()

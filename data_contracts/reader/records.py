@@ -19,7 +19,7 @@ from planner.errors import Refused
 Record = dict[str, Any]
 
 _DEEPEST = 4
-_NOT_ROWS = ("links", "_links", "sort", "fields", "columns", "errors", "warnings")
+_NOT_ROWS = ("links", "_links", "sort", "fields", "columns", "error", "errors", "warnings")
 _TOTAL = (
     "pager.total || metaData.pager.total || totalElements || totalCount || total_count || result.total "
     "|| \"@odata.count\" || (contains(keys(@), 'next') && count) "
@@ -61,6 +61,8 @@ def search(path: str, document: Any) -> Any:
 def records(document: Any, path: str | None, score: HeaderScore) -> list[Record]:
     """The rows, each with the dotted names of nested values as its headers."""
     found = dict(_lists(document))
+    if found and search("errors[0] || error", document):
+        raise Refused("The JSON reports an error beside its rows, so they may not be all. Check the request.")
     if path:
         if not _holds_rows(rows := search(path, document)):
             offer = f" There are rows at {listed([*map(shown, found)])}." if found else ""

@@ -1,11 +1,16 @@
 import itertools
 import textwrap
+import time
+from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pytest
 
+from data_contracts.reader.remote import download
 from data_contracts.validation import validate
 from data_contracts.workspace import load_settings, read_inputs
 from planner.errors import Refused
+from tests.contracts.servers import serving
 
 SOUND = {
     "areas.csv": """
@@ -65,3 +70,19 @@ def workspace(tmp_path):
         return Workspace(folder)
 
     return make
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    """The seconds that downloads would have waited."""
+    waited = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=waited.append, monotonic=time.monotonic))
+    return waited
+
+
+@pytest.fixture
+def site(pauses, monkeypatch):
+    """Starts a web server that answers as the given function does."""
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with ExitStack() as stack:
+        yield lambda answer: stack.enter_context(serving(answer))

@@ -5,6 +5,11 @@ from urllib.parse import unquote
 
 from planner.errors import Failure
 
+UNUSABLE_PROXY = (
+    "The proxy in HTTP_PROXY, HTTPS_PROXY or ALL_PROXY cannot be used. "
+    "Begin it with http://, https:// or socks5://."
+)
+
 
 class Unreachable(Failure):
     """A server failed for a reason that may pass, so the run is worth trying again later."""

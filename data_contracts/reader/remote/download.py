@@ -15,7 +15,7 @@ from socksio import SOCKSError
 
 from data_contracts import limits
 from data_contracts.reader.packing import CutShort, gunzip
-from data_contracts.reader.remote.address import Unreachable, public
+from data_contracts.reader.remote.address import UNUSABLE_PROXY, Unreachable, public
 from data_contracts.secrets import Secrets
 from data_contracts.source import Source
 from planner.errors import Refused
@@ -136,10 +136,7 @@ def web_server(source: Source, secrets: Secrets) -> Iterator[WebServer]:
             timeout=SILENCE_SECONDS, follow_redirects=True, headers={"Accept-Encoding": "gzip"}
         )
     except (ValueError, httpx.InvalidURL):
-        raise Refused(
-            "The proxy in HTTP_PROXY, HTTPS_PROXY or ALL_PROXY cannot be used. "
-            "Begin it with http://, https:// or socks5://."
-        ) from None
+        raise Refused(UNUSABLE_PROXY) from None
 
     def without_secrets(record: logging.LogRecord) -> bool:
         record.msg, record.args = secrets.hidden(record.getMessage()), None

@@ -8,7 +8,7 @@ from data_contracts import limits
 from data_contracts.reader.formats import json_in, read_grid
 from data_contracts.reader.grid import Grid, HeaderScore
 from data_contracts.reader.packing import unpacked
-from data_contracts.reader.records import Record, as_grid, records
+from data_contracts.reader.records import as_grid, records
 from data_contracts.reader.remote.address import stored_name
 from data_contracts.reader.remote.download import web_server
 from data_contracts.reader.remote.paging import Pages
@@ -24,7 +24,6 @@ def read_web(
 ) -> Grid:
     """Adds the replies to `kept`, without any secret that they repeat."""
     assert source.path
-    rows: list[Record] = []
     page = size = 0
     with web_server(source, secrets) as server:
         pages = Pages(server.url, source)
@@ -40,11 +39,8 @@ def read_web(
                 if page > 1 or reply.next_link or source.page_parameter:
                     raise Refused("Only JSON is read page by page. Ask for JSON, or for all rows at once.")
                 return _with_doubt(grid)
-            new = records(document, source.records, score)
-            rows += new
-            limits.check_shape(len(rows))
-            url = pages.after(reply, document, new)
-    return as_grid(rows) if pages.paged else _with_doubt(as_grid(rows))
+            url = pages.take(reply, document, records(document, source.records, score))
+    return as_grid(pages.rows) if pages.paged else _with_doubt(as_grid(pages.rows))
 
 
 def _with_doubt(grid: Grid) -> Grid:

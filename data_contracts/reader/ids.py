@@ -27,6 +27,7 @@ _PLACEHOLDERS = {
     "—",
     ".",
 }
+_RAISED = re.compile(r"(?<=[\d.,])(?=[¹²³⁰⁴-⁹①-⑳])|(?<=[¹²³⁰⁴-⁹①-⑳])(?=\d)")
 _LOOKALIKES = str.maketrans("’−–‐", "'---")
 _TOTAL = re.compile(
     r"(grand |sub[ -]?)?(totals?|totale|totaal|sum)( general| général)?"
@@ -42,9 +43,14 @@ def tidy(cell: Cell) -> str:
     return code[code.lastindex or 0] if code else text
 
 
+def plain(text: str) -> str:
+    """The text in ordinary letters and digits. A footnote's mark, as in 12¹, does not become a digit."""
+    return unicodedata.normalize("NFKC", _RAISED.sub("^", text))
+
+
 def fold(cell: Cell) -> str:
     """What is left of a spelling when letter case and width do not count."""
-    return unicodedata.normalize("NFKC", tidy(cell)).casefold()
+    return plain(tidy(cell)).casefold()
 
 
 def loose(cell: Cell) -> str:

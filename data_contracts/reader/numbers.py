@@ -3,12 +3,11 @@
 import datetime as dt
 import math
 import re
-import unicodedata
 from collections.abc import Callable, Container, Iterable, Mapping
 from functools import partial
 
 from data_contracts.reader.grid import Cell
-from data_contracts.reader.ids import is_placeholder
+from data_contracts.reader.ids import is_placeholder, plain
 from data_contracts.reader.values import Unreadable
 from data_contracts.table import Column
 from data_contracts.wording import shown
@@ -101,7 +100,7 @@ def _readings(column: Column, cell: Cell) -> dict[str, float]:
         return {}
     if not isinstance(cell, str):
         return dict.fromkeys(_MARKS, float(cell)) if math.isfinite(cell) else {}
-    text = unicodedata.normalize("NFKC", cell).translate(_PLAIN).strip().removeprefix("'")
+    text = plain(cell).translate(_PLAIN).strip().removeprefix("'")
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"
     divisor = 1

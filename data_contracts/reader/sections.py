@@ -1,15 +1,21 @@
 """Finds a grid's header, and the places where another header takes over from it."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from data_contracts.reader.grid import HEADER_WITHIN, Cell, Grid
 from data_contracts.reader.ids import loose
+from data_contracts.reader.periods import looks_like_date
 from data_contracts.source import Source
 from data_contracts.table import Table
 from planner.errors import Refused
+
+_FIGURE = re.compile(r"-?[\d ',]*(\.\d*)?(\.\d{3})*")
+"""A count, though 43915 or 202401 could also be a date."""
 
 
 def header_score(row: Sequence[Cell], table: Table, source: Source) -> int:
@@ -50,29 +56,32 @@ def _best_header(grid: Grid, table: Table, source: Source) -> int:
 
 def _other_headers(grid: Grid, best: int, table: Table, source: Source) -> Iterator[int]:
     header = grid.cells[best]
-    words = [cell for cell in header if isinstance(cell, str) and any(map(str.isalpha, cell))]
-    known = set(map(loose, words))
+    known = set(map(loose, filter(_has_letters, header)))
     required = {loose(h) for c in table.columns if c.required for h in source.headers_of(c.name)} & known
-    label = {loose(header[0])} & known
+    labels = required or {loose(header[0])} & known
+    codes, distinct = pd.factorize(grid.cells.ravel())
 
-    # Comparing each cell loosely would take too long, so the usual spellings pick the rows worth a look.
-    usual = {*words, *(name for name in table.names if loose(name) in known)}
-    usual |= {spell(word) for word in usual for spell in (str.lower, str.upper, str.title, str.capitalize)}
-    hits = pd.Series(grid.cells.ravel(), dtype=object).isin(usual).to_numpy().reshape(grid.cells.shape)
-    candidates = hits.sum(axis=1) >= 2
-    if source.wide and label:
-        candidates |= hits[:, 0]
-    for row in np.flatnonzero(candidates):
+    def in_each_row(chosen: Callable[[Cell], bool]) -> NDArray[np.int64]:
+        found = np.array([*map(chosen, distinct)], dtype=bool)[codes].reshape(grid.cells.shape)
+        return np.count_nonzero(found, axis=1)
+
+    shares = in_each_row(lambda cell: _has_letters(cell) and loose(cell) in known)
+    for row in np.flatnonzero(shares >= (1 if source.wide else 2)):
         cells = [loose(cell) for cell in grid.cells[row] if cell != ""]
         shared = known.intersection(cells)
         if source.wide:
             # Its other headers may all be new dates or areas. Above the header, that is also true of a title.
-            alike = len(shared) * 2 >= max(len(cells), 4) or (
-                bool(label) and label <= shared and len(cells) > 1
-            )
-            if alike and (
-                row > best or (required <= shared and bool(required) and len(cells) > len(shared) > 1)
-            ):
+            labelled = bool(labels) and labels <= shared and len(cells) > 1
+            alike = labelled or len(shared) * 2 >= max(len(cells), 4)
+            if alike and (row > best or (labelled and bool(required) and len(cells) > len(shared) > 1)):
                 yield int(row)
         elif len(shared) >= 2 and required <= shared:
             yield int(row)
+    if source.wide == "dates":  # A row of dates needs no label to be a header.
+        dates = in_each_row(lambda cell: not _FIGURE.fullmatch(str(cell)) and looks_like_date(cell, source))
+        rows = np.flatnonzero((dates >= 2) & (dates >= (grid.cells != "").sum(axis=1) - 1))
+        yield from rows[rows > best].tolist()
+
+
+def _has_letters(cell: Cell) -> bool:
+    return isinstance(cell, str) and any(map(str.isalpha, cell))

@@ -22,6 +22,8 @@ _LIKELY = {
     "stockout_days": r"stock ?out|out of stock",
     "cold": r"cold|refrigerat|fridge",
 }
+_TELLING = re.compile(r"\b(units?|status|condition|classification|result|reserved|damaged|blocked|held)\b")
+"""Words that keep a column from passing as harmless. A line list may hold cases that were ruled out."""
 _DESCRIPTIVE = re.compile(
     r"(.* )?(names?|description|notes?|comments?|remarks?|address|phone|email|contact|manufacturer|by"
     r"|city|district|province|region|country)|id|no\.?|#|row|index|uuid"
@@ -46,7 +48,7 @@ def unread_columns(
                 f"to the plan, give ignore = [{shown(header)}]."
             )
             yield Check(table.name, "unknown_column", "warning", rows, message)
-        elif table.name in FEEDS or _DESCRIPTIVE.fullmatch(words):
+        elif (table.name in FEEDS or _DESCRIPTIVE.fullmatch(words)) and not _TELLING.search(words):
             harmless.append(shown(header))
         else:
             doubtful.append(shown(header))

@@ -63,7 +63,7 @@ def _other_headers(grid: Grid, best: int, table: Table, source: Source) -> Itera
 
     def in_each_row(chosen: Callable[[Cell], bool]) -> NDArray[np.int64]:
         found = np.array([*map(chosen, distinct)], dtype=bool)[codes].reshape(grid.cells.shape)
-        return np.count_nonzero(found, axis=1)
+        return np.asarray(found.sum(axis=1))
 
     shares = in_each_row(lambda cell: _has_letters(cell) and loose(cell) in known)
     for row in np.flatnonzero(shares >= (1 if source.wide else 2)):

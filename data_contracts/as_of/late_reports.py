@@ -32,7 +32,8 @@ def with_late_reports(cases: pd.DataFrame) -> pd.DataFrame:
 
     age = (newest - latest["date"]).dt.days.to_numpy()
     rise = rises[areas.get_indexer(pd.Index(latest["area"])), age.clip(0, _OPEN_DAYS - 1)]
-    still_open = (age >= 0) & (age < _OPEN_DAYS) & (rise > _LEAST_RISE) & (latest["new_cases"] >= 0)
+    # A zero stays one, so that the repairs can still tell a day on which nobody reported.
+    still_open = (age >= 0) & (age < _OPEN_DAYS) & (rise > _LEAST_RISE) & (latest["new_cases"] > 0)
     expected = ((latest["new_cases"] + 1) * np.exp(rise) - 1).round(2).where(still_open)
     return latest.assign(expected_cases=latest["expected_cases"].fillna(expected))
 
@@ -48,7 +49,7 @@ def _then_and_now(cases: pd.DataFrame, latest: pd.DataFrame, areas: pd.Index, da
     counts = np.full((2, len(areas), _OPEN_DAYS), np.nan)
     for grid, rows in zip(counts, (observed(known), latest), strict=True):
         age = (day - rows["date"]).dt.days
-        fresh = rows[age.between(0, _OPEN_DAYS - 1) & rows["days"].notna() & (rows["new_cases"] >= 0)]
+        fresh = rows[age.between(0, _OPEN_DAYS - 1) & rows["days"].notna() & (rows["new_cases"] > 0)]
         grid[areas.get_indexer(pd.Index(fresh["area"])), age[fresh.index]] = fresh["new_cases"]
     return counts
 

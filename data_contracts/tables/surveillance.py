@@ -72,4 +72,24 @@ EXCLUSIONS = Table(
     key=("date", "area"),
 )
 
-INPUTS = (AREAS, CASES, MIGRATION, EXCLUSIONS)
+CASE_FORECASTS = Table(
+    "case_forecasts",
+    'Your own forecasts of new cases, in hubverse shape, for `epidemic.model = "given"` and backtests.',
+    (
+        Column("reference_date", "date", "The day from which the forecast is known.", required=True),
+        Column("location", "text", "The area's id, name or alias.", required=True, refers_to="areas"),
+        Column("target_end_date", "date", "The day forecast, or the last day of the week forecast."),
+        Column("horizon", "number", "Weeks or days after `reference_date`, if no end is given.", whole=True),
+        Column("target", "text", "What is forecast, such as `wk inc case` or `day inc case`."),
+        Column("output_type", "text", "Only `quantile` rows are used. Blank means `quantile`."),
+        Column("output_type_id", "text", "The quantile's level, such as 0.95."),
+        Column("value", "number", "New cases in that week or day.", required=True),
+        Column("model_id", "text", "Whose forecast it is."),
+    ),
+    key=(
+        *("reference_date", "location", "target_end_date", "horizon"),
+        *("target", "output_type", "output_type_id", "model_id"),
+    ),
+)
+
+INPUTS = (AREAS, CASES, MIGRATION, EXCLUSIONS, CASE_FORECASTS)

@@ -30,28 +30,39 @@ class Visitors:
     """Who comes to each area in a day: by `migration`, else from the nearest areas, else from everywhere."""
 
     flows: sparse.csr_array
-    """[area, where from]: people. An empty row means everywhere."""
+    """[area, where from]: people."""
+    mixing: Floats
+    """[area]: the people who come from everywhere, where no flow is known."""
+    leaving: Floats | float = 1
+    entering: Floats | float = 1
+    """[area]: a scenario's factors on those who leave it and on those who enter it."""
 
     @classmethod
     def of(cls, areas: pd.DataFrame, travel: Travel | None) -> "Visitors":
         population = areas["population"].to_numpy(float)
-        near = _from_nearest(np.radians(areas[["lat", "lon"]].to_numpy(float)), population)
-        if travel is None:
-            return cls(near)
-        known = travel.moves(np.array([0]), range(1))[0].arriving @ sparse.diags_array(population)
-        return cls(known + sparse.diags_array(1.0 * (known.sum(axis=1) == 0)) @ near)
-
-    def count(self, population: Floats) -> Floats:
-        listed = self.flows.sum(axis=1)
-        return np.where(listed > 0, listed, _USUAL_VISITS * population)
+        flows = _from_nearest(np.radians(areas[["lat", "lon"]].to_numpy(float)), population)
+        if travel:
+            known = travel.moves(np.array([0]), range(1))[0].arriving @ sparse.diags_array(population)
+            flows = known + sparse.diags_array(1.0 * (known.sum(axis=1) == 0)) @ flows
+        return cls(flows, _USUAL_VISITS * population * (flows.sum(axis=1) == 0))
 
     def incidence(self, cases: Floats, population: Floats) -> Floats:
         """[area, week]: cases a head where each area's visitors come from."""
-        listed = self.flows.sum(axis=1)[:, None]
         elsewhere = (cases.sum(axis=0) - cases) / np.maximum(population.sum() - population, 1)[:, None]
-        at_home = self.flows @ (cases / population[:, None])
-        per_head: Floats = np.where(listed > 0, at_home / np.maximum(listed, 1e-9), elsewhere)
+        among = self.flows @ (cases / population[:, None]) + self.mixing[:, None] * elsewhere
+        per_head: Floats = among / self._count[:, None]
         return per_head
+
+    def ill(self, cases: Floats, population: Floats) -> Floats:
+        """[area, week]: the visitors in a week who are among its cases."""
+        incidence = self.incidence((cases.T * self.leaving).T, population)
+        ill: Floats = 7 * (self._count * self.entering)[:, None] * incidence
+        return ill
+
+    @property
+    def _count(self) -> Floats:
+        count: Floats = self.flows.sum(axis=1) + self.mixing
+        return count
 
 
 def with_arrival(weeks: Floats, recent: Floats, population: Floats, visitors: Visitors) -> Floats:
@@ -59,13 +70,13 @@ def with_arrival(weeks: Floats, recent: Floats, population: Floats, visitors: Vi
 
     `recent` is [area, week]: the last weeks' cases.
     """
-    before, ahead = (visitors.incidence(cases, population) for cases in (recent, weeks[..., MEDIAN]))
-    ahead = np.maximum(ahead, before[:, -1:])
-    ill_visitors = 7 * visitors.count(population)[:, None] * ahead.cumsum(axis=-1)
+    cases = np.maximum(weeks[..., MEDIAN], recent[:, -1:])
+    before, ahead = (visitors.incidence(each, population) for each in (recent, cases))
+    seeded = -np.expm1(-visitors.ill(cases, population).cumsum(axis=-1) / _ILL_VISITORS)
     # An area that has long been spared beside an outbreak will probably stay so.
     new_threat = before[:, -2:].sum(axis=-1) / np.maximum(before.sum(axis=-1), 1e-12)
     open_to_it = new_threat * np.exp(-recent.sum(axis=-1) / _REACHED)
-    chance = (_HIGHEST_CHANCE * open_to_it[:, None] * -np.expm1(-ill_visitors / _ILL_VISITORS))[..., None]
+    chance = (_HIGHEST_CHANCE * open_to_it[:, None] * seeded)[..., None]
     among_arrivals = (1 - (1 - LEVELS) / np.maximum(chance, 1e-12)).clip(0, 0.99)
     share = np.minimum(_FIRST_SHARE + _CATCH_UP * np.arange(1, ahead.shape[-1] + 1), 0)[:, None]
     arrived = (ahead * population[:, None])[..., None] * np.exp(share + _SPREAD * ndtri(among_arrivals))

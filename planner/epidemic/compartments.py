@@ -38,6 +38,11 @@ class CompartmentModel(ABC):
         return float(max((1 / self.disease.incubation_days).max(), self._leaving.max()))
 
     @property
+    def group_leaving(self) -> Floats:
+        """[group, area]: the share of the common and of the vulnerable ill who recover or die in a day."""
+        return np.stack([self._leaving] * 2)
+
+    @property
     def _leaving(self) -> Floats:
         return 1 / self.disease.infectious_days + self.disease.death_rate
 
@@ -134,7 +139,11 @@ class SeirGroups(CompartmentModel):
 
     @property
     def fastest_rate(self) -> float:
-        return max(super().fastest_rate, *(float((cure + death).max()) for cure, death in self.exits))
+        return max(super().fastest_rate, float(self.group_leaving.max()))
+
+    @property
+    def group_leaving(self) -> Floats:
+        return np.stack([cure + death for cure, death in self.exits])
 
     @cached_property
     def exits(self) -> list[tuple[Floats, Floats]]:

@@ -24,6 +24,8 @@ class Disease:
     death_rate: Floats
     diagnosis_rate: Floats
     asymptomatic_share: Floats
+    mechanistic: bool
+    """Whether the ill recover and die by the chosen model's equations, and not after `infectious_days`."""
 
     @classmethod
     def of(cls, areas: pd.DataFrame, settings: EpidemicSettings, vulnerable_share: float) -> "Disease":
@@ -34,6 +36,7 @@ class Disease:
             settings,
             population,
             births=population * settings.natural_death_rate,
+            mechanistic=False,
             **{name: areas[name].fillna(default).to_numpy(float) for name, default in defaults.items()},
         )
 

@@ -9,8 +9,6 @@ from functools import cached_property
 import numpy as np
 from scipy.special import stdtrit
 
-from planner.epidemic.arrival import with_arrival
-from planner.epidemic.evidence import DAYS
 from planner.epidemic.fit import SCORED_WEEKS, Fit
 from planner.epidemic.members import MEMBERS
 from planner.epidemic.reports import window
@@ -50,11 +48,10 @@ def predict(fit: Fit, model: str) -> Paths:
     # A log scale would let an erratic area's upper tail run to millions.
     reach = _REACH * np.sqrt(today.signals.weeks_ahead(centres.shape[-1])[0, ..., None])
     weeks = from_log(centres[0, ..., None] + np.where(errors > 0, reach * np.tanh(errors / reach), errors))
-    population, reported = fit.disease.population, fit.counts.cases * fit.counts.begun
-    recent = weekly(np.nan_to_num(window(reported, fit.back[:1], DAYS)[0]))
+    population = fit.disease.population
     return Paths(
         curve=smoothed(np.minimum(from_log(centres[0]), population[:, None]), shape),
-        weeks=with_arrival(weeks, recent, population, fit.visitors),
+        weeks=weeks,
         weekdays=today.weekdays[0],
         scatter=today.signals.scatter[0],
         population=population,

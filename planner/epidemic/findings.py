@@ -7,6 +7,7 @@ import pandas as pd
 
 from planner.epidemic.evidence import DAYS, FIT_DAYS
 from planner.epidemic.fit import Fit
+from planner.epidemic.given import PASSED, Given
 from planner.epidemic.reports import Flags
 from planner.epidemic.travel import Travel
 from planner.records import Check, Floats
@@ -22,15 +23,18 @@ _NOTES = {
     "repaired_batch": "Counts that follow zeros were spread over those days",
     "repaired_silence": "The latest zeros were read as not yet reported, and filled in",
     "repaired_gap": "Days without a count were given the mean of nearby days",
-    "no_reports": "No counts were reported, so the forecast is next to no cases",
+    "no_reports": "No counts were reported, so our own forecast is next to no cases",
     "stale_counts": f"The next count is overdue. The last one's level is assumed for {DAYS} days",
-    "no_cases": "There were no cases in four weeks, so the forecast is next to none",
+    "no_cases": "There were no cases in four weeks, so our own forecast is next to none",
     "borrowed_rate": "With too few cases in four weeks, R leans on other areas' (or on 1 if all have few)",
     "fit_failed": "The mechanistic model could not be fitted, so the damped trend stands in for it",
     "very_high_r": f"R is over {_HIGH_R}, which mostly means that testing is catching up, or a cluster",
     "migration_scaled": "More people leave in a day than live there, so the flows were scaled down",
+    "given_missing": "`case_forecasts` has no forecast that reaches the plan date, so the ensemble stands in",
+    "given_incomplete": "`case_forecasts` lacks some days of the plan, which follow the nearest that it has",
 }
 _WARNINGS = {"repaired_dump", "no_reports", "stale_counts", "fit_failed", "migration_scaled"}
+_WARNINGS |= {"given_missing", "given_incomplete"}
 
 
 def late_reports(cases: pd.DataFrame, names: Mapping[str, str]) -> Iterator[Check]:
@@ -79,6 +83,13 @@ def fallbacks(fit: Fit, travel: Travel | None, names: Sequence[str]) -> Iterator
     for kind, areas in kinds.items():
         if len(areas):
             yield _check("areas", kind, [names[area] for area in areas.tolist()], len(areas))
+
+
+def gaps_in(given: Given, days: int, names: Sequence[str]) -> Iterator[Check]:
+    whole = given.covered[:, PASSED : PASSED + days].all(axis=1)
+    for kind, flags in {"given_missing": ~given.areas, "given_incomplete": given.areas & ~whole}.items():
+        if areas := np.flatnonzero(flags).tolist():
+            yield _check("case_forecasts", kind, [names[area] for area in areas], len(areas))
 
 
 def _check(table: str, kind: str, names: Sequence[str], count: int) -> Check:

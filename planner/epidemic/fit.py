@@ -1,7 +1,7 @@
 """Fits the chosen model as of today, and as of earlier days so that its errors can be measured."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -17,7 +17,7 @@ from planner.epidemic.signals import Signals
 from planner.epidemic.transmission import fit_transmission, relative_error
 from planner.epidemic.travel import Travel
 from planner.epidemic.trend import damped_trend, moving_average
-from planner.epidemic.waves import History
+from planner.epidemic.waves import EarlierWeeks
 from planner.records import Floats, Spread, in_turn
 
 _PAST_FORECASTS = 20_000
@@ -42,6 +42,9 @@ class Attempt:
     parameters: dict[str, Floats]
     borrowed: Flags
     failed: Flags
+    state: Floats
+    future: Floats
+    """The mechanistic model's state at the first origin, and its transmission from then on."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,16 @@ class Fit:
     back: Whole
     """How many days ago each origin lies. The first is today."""
     attempts: list[Attempt]
+    travel: Travel | None
     visitors: Visitors
+
+    @property
+    def found(self) -> Disease:
+        """The disease with the rates of recovery and death that today's reports show."""
+        rates = self.today.parameters
+        return replace(
+            self.disease, infectious_days=1 / rates["recovery_rate"][0], death_rate=rates["death_rate"][0]
+        )
 
     @property
     def today(self) -> Attempt:
@@ -74,7 +86,7 @@ def fit_models(
     back = _origins(counts, disease.settings.model)
     pieces = np.array_split(back, min(len(back), math.ceil(len(back) * len(reports.areas) / _PIECE)))
     work = partial(_attempt, reports, counts, disease, travel, 7 * max(SCORED_WEEKS, math.ceil(days / 7)))
-    return Fit(reports, counts, disease, back, spread(work, pieces), visitors)
+    return Fit(reports, counts, disease, back, spread(work, pieces), travel, visitors)
 
 
 def _origins(counts: Repaired, model: str) -> Whole:
@@ -109,7 +121,7 @@ def _attempt(
     }
     curves = {model: np.minimum(curve, disease.population[:, None]) for model, curve in curves.items()}
     signals = Signals.of(evidence)
-    history = History.of(counts, back, signals)
+    history = EarlierWeeks.of(counts, back, signals)
     return Attempt(
         curves=curves,
         signals=signals,
@@ -123,4 +135,6 @@ def _attempt(
         },
         borrowed=course.borrowed & ~failed,
         failed=failed,
+        state=course.state[:, :, :1],
+        future=course.future[:, :, :1],
     )

@@ -7,7 +7,7 @@ import numpy as np
 from planner.epidemic.evidence import FIT_DAYS
 from planner.epidemic.signals import Signals
 from planner.epidemic.trend import carried, log_cases, weekly
-from planner.epidemic.waves import History, saturation
+from planner.epidemic.waves import EarlierWeeks, saturation
 from planner.records import Floats
 
 _PRIOR = {
@@ -54,7 +54,7 @@ class Members:
         return turn
 
     @classmethod
-    def of(cls, signals: Signals, history: History, trend: Floats, mechanistic: Floats) -> "Members":
+    def of(cls, signals: Signals, history: EarlierWeeks, trend: Floats, mechanistic: Floats) -> "Members":
         """`trend` and `mechanistic` are those models' daily forecasts."""
         last, weeks = signals.logs[..., -1:], trend.shape[-1] // 7
         ahead, length = signals.weeks_ahead(weeks), weeks + FIT_DAYS // 7

@@ -5,6 +5,7 @@ import datetime as dt
 import numpy as np
 
 from planner.epidemic.fit import Fit
+from planner.epidemic.given import PASSED, Given
 from planner.epidemic.repair import spread_back
 from planner.epidemic.reports import Reports, window
 from planner.epidemic.trend import weekly
@@ -30,6 +31,15 @@ def weekly_quantiles(fit: Fit, paths: Paths) -> Floats:
         days = np.concatenate([np.broadcast_to(passed[areas], (*ahead.shape[:2], 7)), ahead], axis=-1)
         blocks.append(path_quantiles(weekly(days[..., start : start + 7 * WEEKS]), HUB_LEVELS))
     return np.moveaxis(np.concatenate(blocks, axis=1), 0, -1).round()
+
+
+def given_quantiles(fit: Fit, given: Given) -> Floats:
+    """The same for a given forecast, as it was given. NaN in the weeks that it does not cover."""
+    start = PASSED + first_sunday(fit.reports.end)
+    days = np.where(given.covered[:, None], given.cases[:, 1:-1], np.nan)
+    passed = (fit.counts.cases + fit.counts.backlog)[:, None, -PASSED:]
+    days[..., :PASSED] = np.where(np.isnan(days[..., :PASSED]), passed, days[..., :PASSED])
+    return weekly(days[..., start : start + 7 * WEEKS]).swapaxes(1, 2).round(6)
 
 
 def weekly_outcomes(reports: Reports, dates: list[dt.date]) -> Floats:

@@ -6,16 +6,20 @@ from pydantic import Field
 
 from planner.section import Section
 
-ModelName = Literal["ensemble", "trend", "seiar", "seir_groups", "seir_delay", "seir", "moving_average"]
+ModelName = Literal[
+    "ensemble", "trend", "seiar", "seir_groups", "seir_delay", "seir", "moving_average", "given"
+]
 
 
 class EpidemicSettings(Section):
     """The disease, and the model that forecasts it. Set the disease's figures for your own outbreak."""
 
     model: ModelName = "ensemble"
-    """The model whose forecast drives the plan."""
+    """The model whose forecast drives the plan. `given` is your own, from the `case_forecasts` table."""
     compare: tuple[ModelName, ...] = get_args(ModelName)
-    """The models that a backtest scores beside that one."""
+    """The models that a backtest scores beside that one. `given` is left out if there is none."""
+    given_lead_days: int = Field(0, ge=0, le=7)
+    """How many days before its `reference_date` a forecast in `case_forecasts` is known."""
     migration: bool = True
     """Whether the mechanistic models move people between areas, as the `migration` table says."""
     incubation_days: float = Field(4.35, ge=1, le=60)

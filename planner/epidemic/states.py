@@ -6,7 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from planner.epidemic.compartments import MODELS, CompartmentModel
 from planner.epidemic.disease import Disease
+from planner.epidemic.evidence import still_ill
 from planner.records import Floats
 
 STATES = ("susceptible", "exposed", "asymptomatic", "undiagnosed", "diagnosed")
@@ -52,18 +54,40 @@ class Caseload:
         """The cases of the last `days` days, the day itself included."""
         return np.maximum(self._so_far(0) - self._so_far(-days), 0)
 
+    def ill_by_group(self, model: CompartmentModel) -> Floats:
+        """[group, ..., area, day]: the model's I, for common and for vulnerable people."""
+        shares = (self.disease.group_shares * self.disease.group_risks / self.disease.diagnosis_rate)[
+            ..., None
+        ]
+        groups = zip(shares[:, self.areas], model.group_leaving[:, self.areas], strict=True)
+        return np.stack([share * self._remaining(leaving) for share, leaving in groups])
+
+    def _remaining(self, leaving: Floats) -> Floats:
+        """The cases that are left at the end of each day, if this share of them leaves a day."""
+        kept = np.maximum(1 - leaving, 0)[:, None] ** np.arange(self.past.shape[1], 0, -1)
+        cases = self.ahead[..., : self.days].astype(float)
+        cases[..., 0] += (self.past * kept).sum(axis=-1)
+        return still_ill(cases, leaving)
+
     @cached_property
     def states(self) -> dict[str, Floats]:
-        """Diagnosed are the cases of the last infectious period, exposed those of the next incubation."""
+        """The exposed are the cases of the next incubation period.
+
+        The ill are a mechanistic model's compartments, or else the cases of the last infectious period.
+        """
         disease, areas = self.disease, self.areas
         ill_per_case = 1 / disease.diagnosis_rate[areas, None]
         infected_per_case = ill_per_case / (1 - disease.asymptomatic_share[areas, None])
-        diagnosed = self.recent(disease.infectious_days[areas])
+        if disease.mechanistic:
+            diagnosed = self.ill_by_group(MODELS[disease.settings.model](disease)).sum(axis=0) / ill_per_case
+            if_none_died = self._remaining(1 / disease.infectious_days[areas])
+        else:
+            diagnosed = if_none_died = self.recent(disease.infectious_days[areas])
         infected = self._so_far(disease.incubation_days[areas])
         return {
             "susceptible": np.maximum(disease.population[areas, None] - infected * infected_per_case, 0),
             "exposed": np.maximum(infected - self._so_far(0), 0) * infected_per_case,
-            "asymptomatic": diagnosed * (infected_per_case - ill_per_case),
+            "asymptomatic": if_none_died * (infected_per_case - ill_per_case),
             "undiagnosed": diagnosed * (ill_per_case - 1),
             "diagnosed": diagnosed,
         }

@@ -41,6 +41,10 @@ class Course:
     """At the origin."""
     effective_r: Floats
     borrowed: Flags
+    state: Floats
+    """[compartment, 1, origin, area]: at the origin."""
+    future: Floats
+    """[day, 1, origin, area]: the transmission from then on."""
 
 
 def fit_transmission(model: CompartmentModel, evidence: Evidence, days: int) -> Course:
@@ -84,7 +88,7 @@ def fit_transmission(model: CompartmentModel, evidence: Evidence, days: int) -> 
     left = settings.damping ** (np.arange(1, days + 1) / 7)[:, None, None, None]
     future = np.minimum(transmission * np.maximum(effective_r, 1e-9) ** (left - 1), _MOST_TRANSMISSION)
     ahead = np.moveaxis(simulate(model, state, future, moves[FIT_DAYS:])[1], 0, -1)
-    return Course(fitted[0], ahead[0], transmission, effective_r, ~enough)
+    return Course(fitted[0], ahead[0], transmission, effective_r, ~enough, state, future)
 
 
 def relative_error(observed: Floats, estimated: Floats) -> Floats:

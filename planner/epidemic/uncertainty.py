@@ -44,7 +44,8 @@ class Paths:
     def scaled(self, factors: Floats) -> "Paths":
         """With each [area, day] so many times as high."""
         by_week = weekly((self.curve + _TRACE) * factors) / weekly(self.curve + _TRACE)
-        return replace(self, curve=self.curve * factors, weeks=self.weeks * by_week[..., None])
+        curve = np.minimum(self.curve * factors, self.population[:, None])
+        return replace(self, curve=curve, weeks=self.weeks * by_week[..., None])
 
     def blocks(self, areas: range) -> list[slice]:
         """The areas in blocks small enough to draw at once."""

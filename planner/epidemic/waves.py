@@ -57,7 +57,7 @@ class Precedent:
 
 
 @dataclass(frozen=True)
-class History:
+class EarlierWeeks:
     """The weeks before each origin."""
 
     peak: Floats
@@ -68,7 +68,7 @@ class History:
     """[origin, week]: all areas' mean log cases, NaN before the first report."""
 
     @classmethod
-    def of(cls, counts: Repaired, back: Whole, signals: Signals) -> "History":
+    def of(cls, counts: Repaired, back: Whole, signals: Signals) -> "EarlierWeeks":
         begun, length = counts.begun, counts.cases.shape[-1]
         so_far = np.pad((counts.cases * begun).cumsum(axis=-1), ((0, 0), (1, 0)))
         count = int(np.clip(length // 7, 2 * _THIS_WAVE_WEEKS, _REMEMBERED_WEEKS))

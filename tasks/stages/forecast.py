@@ -6,10 +6,14 @@ import numpy as np
 import pandas as pd
 
 from data_contracts.tables.forecast import FORECASTS, PARAMETERS
-from planner.epidemic.ensemble import member_weights, predict
+from planner.epidemic.ensemble import member_weights
+from planner.epidemic.findings import gaps_in
 from planner.epidemic.fit import Fit
+from planner.epidemic.given import Given
+from planner.epidemic.intervention import Intervention
 from planner.epidemic.outlook import Outlook
 from planner.epidemic.uncertainty import path_quantiles
+from planner.errors import Refused
 from planner.records import Floats, Spread, in_turn
 from tasks.day import Day, Output
 
@@ -30,22 +34,45 @@ _TARGETS = {
 def forecast(day: Day, fitted: Fit | None, spread: Spread = in_turn) -> Output[Outlook | None]:
     if fitted is None:
         return Output(None, {"parameters": PARAMETERS.conform(), "forecasts": FORECASTS.conform()})
-    outlook = Outlook.of(fitted, predict(fitted, day.settings.epidemic.model), day.settings.plan.horizon_days)
-    tables = {"parameters": _parameters(fitted, outlook), "forecasts": _forecasts(day, outlook, spread)}
-    return Output(outlook, tables)
+    days, scale, areas = day.settings.plan.horizon_days, day.settings.scale, day.inputs["areas"]
+    given = _required(given_of(day, fitted), day) if day.settings.epidemic.model == "given" else None
+    intervention = Intervention.of(fitted.reports.areas, scale.infection_rate)
+    outlook = Outlook.of(fitted, days, intervention, given)
+    tables = {
+        "parameters": _parameters(fitted, outlook, scale.infection_rate),
+        "forecasts": _forecasts(day, outlook, spread),
+    }
+    checks = list(gaps_in(given, days, areas["name"].fillna(areas["area"]).tolist())) if given else []
+    return Output(outlook, tables, checks)
 
 
-def _parameters(fitted: Fit, outlook: Outlook) -> pd.DataFrame:
-    disease = outlook.disease
+def given_of(day: Day, fitted: Fit) -> Given:
+    days, lead_days = len(fitted.today.future), day.settings.epidemic.given_lead_days
+    return Given.of(day.inputs["case_forecasts"], fitted.reports.areas, day.date, days, lead_days)
+
+
+def _required(given: Given, day: Day) -> Given:
+    if not given.areas.any():
+        raise Refused(
+            f'epidemic.model is "given", but `case_forecasts` has no quantiles for {day.date} or later '
+            "with a `reference_date` up to that day. Add a newer forecast, or choose another model. "
+            "If your forecasts come out before their `reference_date`, set epidemic.given_lead_days."
+        )
+    return given
+
+
+def _parameters(fitted: Fit, outlook: Outlook, infection_scale: float) -> pd.DataFrame:
+    disease, found = fitted.disease, {name: values[0] for name, values in fitted.today.parameters.items()}
     values = {
-        **{name: by_origin[0] for name, by_origin in fitted.today.parameters.items()},
+        **found,
+        **{name: found[name] * infection_scale for name in ("transmission_rate", "effective_r")},
         "threshold": outlook.groups.threshold(),
         "borrowed": fitted.today.borrowed[0],
         "fallback": fitted.today.failed[0],
         "incubation_days": disease.incubation_days,
         "infectious_days": disease.infectious_days,
         "diagnosis_rate": disease.diagnosis_rate,
-        "asymptomatic_share": disease.asymptomatic_share,
+        "asymptomatic_share": outlook.disease.asymptomatic_share,
     }
     if disease.settings.model == "ensemble":
         values |= {f"weight_of_{name}": weight for name, weight in member_weights(fitted).items()}

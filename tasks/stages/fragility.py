@@ -24,7 +24,6 @@ def fragility_of(day: Day, outlook: Outlook, network: Network) -> Fragility:
         return catchments.to_sites(by_area[..., None, :])[..., 0, :]
 
     area = pd.Index(outlook.areas).get_indexer(pd.Index(day.inputs["sites"]["area"]))
-    infection_rate = groups.infection_rate * day.settings.scale.infection_rate
     # A group that has no people has no rate, which could otherwise break a cap.
     peopled = (area >= 0) & (groups.shares[:, area] > 0)
     people = People(
@@ -32,7 +31,7 @@ def fragility_of(day: Day, outlook: Outlook, network: Network) -> Fragility:
         infectious=served(groups.infectious),
         diagnosed=served(states["diagnosed"]),
         at_risk=served(states["susceptible"] + states["exposed"] + states["undiagnosed"]),
-        infection_rate=np.where(peopled, infection_rate[:, area], 0.0),
+        infection_rate=np.where(peopled, groups.infection_rate[:, area], 0.0),
         death_rate=np.where(peopled, groups.death_rate[:, area], 0.0),
     )
     effect = items["shortage_effect"].to_numpy(float)
@@ -56,8 +55,7 @@ def rates_left(day: Day, outlook: Outlook, fragility: Fragility, shortage: Float
 
     left = replace(
         groups,
-        infection_rate=groups.infection_rate * day.settings.scale.infection_rate
-        + rise(infection, people.infection_rate),
+        infection_rate=groups.infection_rate + rise(infection, people.infection_rate),
         death_rate=groups.death_rate + rise(death, people.death_rate),
     )
     values = {

@@ -17,6 +17,7 @@ from planner.epidemic import scoring
 from planner.epidemic.arrival import Visitors
 from planner.epidemic.ensemble import predict
 from planner.epidemic.fit import Fit, fit_models, mechanism
+from planner.epidemic.outlook import arriving
 from planner.epidemic.reports import Reports
 from planner.epidemic.scoring import WEEKS
 from planner.epidemic.settings import ModelName
@@ -25,6 +26,7 @@ from planner.errors import Refused
 from planner.records import Floats, Spread, Tables, in_turn
 from tasks.day import Day
 from tasks.stages.fit import disease_of, travel_of
+from tasks.stages.forecast import given_of
 
 _PIECES = 26
 
@@ -40,6 +42,19 @@ class Backtest:
     def summary(self) -> pd.DataFrame:
         return self.tables[BACKTEST_SUMMARY.name]
 
+    @property
+    def with_hub_dates(self) -> pd.DataFrame:
+        """The same forecasts, dated by the Saturday that ends their first week, which is horizon 0.
+
+        Of several forecasts in one week, the last is kept.
+        """
+        rows = self.hubverse
+        saturday = rows["reference_date"].map(
+            lambda date: date + dt.timedelta(scoring.first_sunday(date) + 6)
+        )
+        last = rows["reference_date"] == rows["reference_date"].groupby(saturday).transform("max")
+        return rows.assign(reference_date=saturday, horizon=rows["horizon"] - 1)[last].reset_index(drop=True)
+
 
 def backtest(
     inputs: Tables, settings: Settings, dates: Sequence[dt.date], spread: Spread = in_turn
@@ -51,6 +66,8 @@ def backtest(
         raise Refused("There is no date to backtest. Give a --from that is not after --to.")
     days = sorted(set(dates))
     models = list(dict.fromkeys([settings.epidemic.model, *settings.epidemic.compare]))
+    if inputs["case_forecasts"].empty and "given" in models[1:]:
+        models.remove("given")
     size = math.ceil(len(days) / _PIECES)
     pieces = [days[first : first + size] for first in range(0, len(days), size)]
     quantiles = np.concatenate(spread(partial(_forecast_dates, inputs, settings, models), pieces), axis=1)
@@ -60,6 +77,18 @@ def backtest(
     outcomes = scoring.weekly_outcomes(reports, days).ravel()
     weeks = _weeks(days, reports.areas)
     by_model = dict(zip(models, quantiles.reshape(len(models), -1, len(HUB_LEVELS)), strict=True))
+    if "given" in by_model:
+        covered = np.isfinite(by_model["given"][:, 0])
+        if covered.any():
+            # Scores can be compared only on the same weeks.
+            outcomes = np.where(covered, outcomes, np.nan)
+        elif settings.epidemic.model == "given":
+            raise Refused(
+                "`case_forecasts` covers no week from Sunday to Saturday after these dates. "
+                "Give a --from and --to among its reference dates."
+            )
+        else:
+            models.remove("given")
     scored = pd.concat(_scored(weeks, by_model[model], outcomes).assign(model=model) for model in models)
     scored = scored.dropna(subset="observed", ignore_index=True)
     tables = {table.name: _means(scored, table) for table in (BACKTEST_SCORES, BACKTEST_SUMMARY)}
@@ -85,8 +114,13 @@ def _forecast(day: Day, models: Sequence[ModelName]) -> Floats:
             fits[mechanism(model)] = fit_models(
                 reports, chosen, travel, Visitors.of(day.inputs["areas"], travel), days
             )
-    pairs = [(fits[mechanism(model)], model) for model in models]
-    return np.stack([scoring.weekly_quantiles(fit, predict(fit, model)) for fit, model in pairs])
+    return np.stack([_quantiles(day, fits[mechanism(model)], model) for model in models])
+
+
+def _quantiles(day: Day, fit: Fit, model: ModelName) -> Floats:
+    if model == "given":
+        return scoring.given_quantiles(fit, given_of(day, fit))
+    return scoring.weekly_quantiles(fit, arriving(fit, predict(fit, model)))
 
 
 def _weeks(dates: Sequence[dt.date], areas: Sequence[str]) -> pd.DataFrame:
@@ -139,4 +173,4 @@ def _hubverse(weeks: pd.DataFrame, quantiles: Floats) -> pd.DataFrame:
             "output_type_id": np.tile(HUB_LEVELS, len(weeks)),
             "value": quantiles.ravel(),
         }
-    )
+    ).dropna(ignore_index=True)

@@ -45,6 +45,17 @@ def test_weeks_end_on_the_saturdays_after_the_date(weekday):
     assert scored["median"].to_numpy() == pytest.approx(700, rel=0.03)
 
 
+def test_the_hubs_dates_count_whole_weeks_from_a_saturday():
+    dates = [dt.date(2024, 5, day) for day in (5, 8, 11)]  # A Sunday, a Wednesday and a Saturday.
+    result = backtest(tables({"a": np.arange(100.0)}), ALONE, dates)
+    rows = result.with_hub_dates
+    assert rows["reference_date"].unique().tolist() == [dt.date(2024, 5, 11), dt.date(2024, 5, 18)]
+    assert rows["horizon"].unique().tolist() == [0, 1, 2, 3]
+    for row in rows.itertuples():
+        assert row.target_end_date == row.reference_date + dt.timedelta(days=7 * row.horizon)
+    assert rows["value"].tolist() == result.hubverse.query("reference_date > @dates[0]")["value"].tolist()
+
+
 def test_only_weeks_that_are_fully_reported_are_scored():
     counts = np.full(100, 50.0)
     counts[-12] = np.nan

@@ -24,7 +24,7 @@ AWKWARD = {
 }
 
 
-@pytest.mark.parametrize("model", get_args(ModelName))
+@pytest.mark.parametrize("model", [name for name in get_args(ModelName) if name != "given"])
 def test_every_model_forecasts_awkward_areas_beside_a_plain_one(model):
     output, checks = forecast_of(day_of(tables(AWKWARD), epidemic={"model": model}))
     values = output.tables["forecasts"]["value"]

@@ -54,6 +54,13 @@ def test_a_prompt_area_is_corrected_far_less_than_a_slow_one():
     assert expected(inputs, "b")[-1] < 108
 
 
+def test_a_day_not_reported_yet_is_still_seen_as_one():
+    inputs = reported(lambda area, age, ago: 0 if (age, ago) == (1, 0) else slowly(area, age, ago))
+    output, checks = forecast_of(day_of(inputs))
+    assert "repaired_silence" in checks
+    assert quantile(output, "a").mean() == pytest.approx(100, rel=0.04)
+
+
 def test_one_backlog_is_no_habit():
     assert expected(reported(lambda area, age, ago: 0.1 if (age, ago) == (1, 10) else 1)) == []
 

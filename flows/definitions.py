@@ -89,6 +89,7 @@ def backtest(
     warehouse: str = "",
     overrides: Sequence[str] = (),
     of: backtests.Subject = "cases",
+    hub_dates: bool = False,
 ) -> Ended:
     """Forecast as of past dates, and score each model against what followed.
 
@@ -98,8 +99,11 @@ def backtest(
         every: Days between forecasts.
         out: A CSV or Parquet file for the forecasts, in hubverse shape. A bare name goes in the workspace.
         of: What to forecast: weekly cases, or each site's daily use of each item.
+        hub_dates: Date the file as forecast hubs do: target_end_date is reference_date + 7 × horizon.
     """
-    return orchestrate(backtests.backtest, workspace, warehouse, overrides, first, last, every, out, of)
+    return orchestrate(
+        backtests.backtest, workspace, warehouse, overrides, first, last, every, out, of, hub_dates
+    )
 
 
 @with_form

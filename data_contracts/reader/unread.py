@@ -8,7 +8,7 @@ from data_contracts.table import Table
 from data_contracts.wording import listed, nearest, shown
 from planner.records import Check
 
-FEEDS = ("cases", "migration")
+FEEDS = ("cases", "migration", "case_forecasts")
 """Tables that others publish, with rows and columns of no concern to the plan."""
 
 # Stock systems' words for our columns.

@@ -4,6 +4,7 @@ from data_contracts.faults import refusal
 from data_contracts.freshness import reported_revisions
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
+from data_contracts.validation.case_forecasts import forecast_faults
 from data_contracts.validation.expectations import declared_faults
 from data_contracts.validation.lanes import weekday_faults
 from data_contracts.validation.rules import missing_tables, rule_faults
@@ -15,7 +16,7 @@ from planner.records import Check
 def validate(reading: Reading, settings: Settings) -> list[Check]:
     """The notes and warnings about the inputs. Raises one `Refused` that lists every fault, if any."""
     faults = [*missing_tables(reading), *reading.faults, *declared_faults(reading), *rule_faults(reading)]
-    faults += weekday_faults(reading)
+    faults += [*weekday_faults(reading), *forecast_faults(reading)]
     if faults:
         # Stable, so that each file's faults stand together in the order in which they were found.
         refused = refusal("inputs", sorted(faults, key=lambda fault: fault.place.partition(",")[0]))

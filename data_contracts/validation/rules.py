@@ -16,7 +16,7 @@ LANE = ["origin", "destination", "mode"]
 def missing_tables(reading: Reading) -> Iterator[Fault]:
     """Areas and cases are enough to forecast, and a workspace with `usage` or `demand` needs neither."""
     given = {name for name, rows in reading.tables.items() if len(rows)} | reading.incomplete
-    if not given & {"cases", "demand", "usage", "occupancy"}:
+    if not given & {"cases", "case_forecasts", "demand", "usage", "occupancy"}:
         yield Fault(
             "inputs/",
             "There is nothing to plan from. Give rows in cases.csv and areas.csv to forecast the need, "

@@ -138,7 +138,9 @@ def _items(tables: Tables) -> Iterator[Finding]:
             items["item"][(items[size] == 0) & bool(limited)],
             f"vehicles have a capacity, but any amount of {{}} fits in one. Give its `{size}`.",
         )
-    forecast = (items.filter(regex="^per_").sum(axis=1) > 0) & (len(tables["cases"]) > 0)
+    forecast = (items.filter(regex="^per_").sum(axis=1) > 0) & (
+        len(tables["cases"]) + len(tables["case_forecasts"]) > 0
+    )
     for name in ("demand", "usage", "item_rates"):
         forecast |= items["item"].isin(tables[name]["item"])
     yield Finding(

@@ -10,7 +10,7 @@ from tasks.report.summary import brief
 from tasks.request import Request
 from tasks.runner import Runner
 from tasks.runs.daily import run_backfill, run_daily
-from tasks.runs.decisions import Choice, approvable, approve
+from tasks.runs.decisions import Choice, Signature, approvable, approve
 from tasks.runs.redispatch import run_redispatch
 from tasks.runs.reproduce import reproduce
 from tasks.studies.scenarios import run_scenarios
@@ -73,8 +73,8 @@ def test_three_days_with_approvals_lose_no_unit_and_count_none_twice(request_):
         in_system += shipments.query("departs == @date and origin == 'maker'")["quantity"].sum()
         in_system -= ledger["served"].sum()
 
-        added, _ = approve(request_, version, Choice())
-        assert approve(request_, version, Choice())[1] == len(added) > 0
+        added = approve(request_, version, Choice(), Signature()).rows.dropna(subset="origin")
+        assert len(added) and approve(request_, version, Choice(), Signature()).entry is None
         again = request_.warehouse.read(run(request_, date).version)["shipments"].query("departs == @date")
         assert again["order"].notna().all()
         assert again["quantity"].sum() == added["quantity"].sum()
@@ -84,14 +84,13 @@ def test_three_days_with_approvals_lose_no_unit_and_count_none_twice(request_):
 def test_chosen_lines_are_approved_with_a_changed_quantity_and_a_note(request_):
     version = run(request_).version
     line = approvable(request_, version).query("destination == 'north'").index.item()
-    approve(request_, version, Choice(lines=[line], quantities={line: 7}, note="=1+1"))
+    approve(request_, version, Choice(lines=[line], quantities={line: 7}), Signature(note="=1+1"))
     plan = request_.warehouse.recall(run(request_).version)
-    assert plan.inputs["orders"][["destination", "quantity", "note"]].to_numpy().tolist() == [
-        ["north", 7, "=1+1"]
-    ]
+    orders = plan.inputs["orders"].query("status == 'approved'")
+    assert orders[["destination", "quantity", "note"]].to_numpy().tolist() == [["north", 7, "=1+1"]]
     assert plan.tables["shipments"].dropna(subset="order")["quantity"].tolist() == [7]
     with pytest.raises(Refused, match="has no line 99"):
-        approve(request_, version, Choice(lines=[99]))
+        approve(request_, version, Choice(lines=[99]), Signature())
 
 
 @pytest.mark.parametrize(("separator", "footer"), [(";", ""), (",", "Total,,,,0,,\n")])
@@ -100,8 +99,7 @@ def test_an_orders_file_of_another_dialect_is_left_alone(request_, separator, fo
     file.write_text(
         theirs := "order,origin,destination,item,quantity,departs,status\n".replace(",", separator) + footer
     )
-    with pytest.raises(Refused, match="--out"):
-        approve(request_, version, Choice())
+    assert "left alone" in " ".join(approve(request_, version, Choice(), Signature()).remarks)
     assert file.read_text() == theirs
 
 

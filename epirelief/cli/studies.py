@@ -36,9 +36,21 @@ def scenarios(date: dt.date | None, names: tuple[str, ...], direct: bool, **wher
     show_default=True,
     help="What to forecast: weekly cases, or each site's daily use of each item.",
 )
+@click.option(
+    "--hub-dates",
+    is_flag=True,
+    help="Date the file as forecast hubs do: target_end_date is reference_date + 7 × horizon.",
+)
 @direct_option
 def backtest(
-    first: dt.date, last: dt.date, every: int, out: Path | None, of: str, direct: bool, **where: Unpack[Where]
+    first: dt.date,
+    last: dt.date,
+    every: int,
+    out: Path | None,
+    of: str,
+    hub_dates: bool,
+    direct: bool,
+    **where: Unpack[Where],
 ) -> None:
     """Forecast as of past dates and score each model."""
     start(
@@ -50,6 +62,7 @@ def backtest(
         every=every,
         out=str(out.resolve()) if out else "",
         of=of,
+        hub_dates=hub_dates,
     )
 
 

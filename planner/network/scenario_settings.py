@@ -23,7 +23,9 @@ class ScaleSettings(Section):
     travel_time: Factor = 1.0
     """On the lanes' hours and, as mode `last_mile`, the roads' minutes; by mode."""
     infection_rate: NonNegativeFloat = 1.0
-    """On the infection rate that fragility and `threshold_with_plan` start from; one number."""
+    """On the infection rate from the plan date on, and so on the forecast and on demand; one number."""
+    migration: Factor = 1.0
+    """On the people who travel from the plan date on; by area, for those who leave or enter it."""
 
 
 class CloseSettings(Section):

@@ -27,22 +27,27 @@ def backtest(
     every: int = 7,
     out: str = "",
     of: Subject = "cases",
+    hub_dates: bool = False,
 ) -> Briefing:
     settings, dates = request.settings(), dates_between(first, last, every)
     file = request.workspace / out
     if out and not file.parent.is_dir():
         raise Refused(f"There is no folder {file.parent} to write {file.name} in. Create it first.")
+    if hub_dates and not (out and of == "cases"):
+        raise Refused("--hub-dates dates the forecasts of cases in a file. Give --out, and no --of demand.")
     inputs = read_and_validate(request, settings, runner).tables
     if of == "demand":
         tables, forecasts = runner.stage(demand_backtest)(inputs, settings, dates, runner.spread)
         kind, subject, summary = "demand-backtest", "use", tables[DEMAND_BACKTEST_SUMMARY.name]
     else:
         result = runner.stage(backtests.backtest)(inputs, settings, dates, runner.spread)
-        tables, forecasts = result.tables, result.hubverse
+        tables, forecasts = result.tables, result.with_hub_dates if hub_dates else result.hubverse
         kind, subject, summary = "backtest", settings.epidemic.model, result.summary
     study = study_id(kind, inputs, [settings], list(map(str, dates)))
     request.warehouse.record(study, tables)
     lines = [*notice(request), f"Stored as study {study}. Lower scores are better."]
+    if of == "cases" and "given" in set(summary["model"]):
+        lines.append("Every model is scored only on the areas and weeks that `case_forecasts` covers.")
     if out:
         write = forecasts.to_parquet if out.endswith(".parquet") else forecasts.to_csv
         write(file, index=False)

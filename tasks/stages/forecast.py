@@ -36,7 +36,7 @@ def forecast(day: Day, fitted: Fit | None, spread: Spread = in_turn) -> Output[O
         return Output(None, {"parameters": PARAMETERS.conform(), "forecasts": FORECASTS.conform()})
     days, scale, areas = day.settings.plan.horizon_days, day.settings.scale, day.inputs["areas"]
     given = _required(given_of(day, fitted), day) if day.settings.epidemic.model == "given" else None
-    intervention = Intervention.of(fitted.reports.areas, scale.infection_rate)
+    intervention = Intervention.of(fitted.reports.areas, scale.infection_rate, scale.migration)
     outlook = Outlook.of(fitted, days, intervention, given)
     tables = {
         "parameters": _parameters(fitted, outlook, scale.infection_rate),

@@ -46,6 +46,8 @@ def _scaled(inputs: Tables, scale: ScaleSettings) -> Tables:
         elif factor != 1:
             tables[table] = rows.assign(**{name: rows[name] * factor for name in columns})
 
+    if isinstance(scale.migration, dict):
+        _require_known("scale.migration", scale.migration, set(inputs["areas"]["area"]), "area")
     for table in ("items", "item_rates"):
         times("demand", table, [name for name in inputs[table].columns if name.startswith("per_")], "item")
     for table in ("demand", "usage"):

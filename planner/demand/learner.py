@@ -1,6 +1,6 @@
 """Learns what each site will use of each item, or how many patients it will have at each level of care."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,8 +9,10 @@ from planner.demand.borrowing import Peers, blend, trust
 from planner.demand.hindsight import Hindsight
 from planner.demand.observed import WEEK, Observed, bridged, ratio
 from planner.demand.response import STATED, Drivers, Line, delays
-from planner.demand.trend import LEADS, Terms, Trend
+from planner.demand.terms import Terms
+from planner.demand.trend import LEADS, Trend
 from planner.epidemic.reports import Flags, Whole
+from planner.epidemic.uncertainty import PATHS
 from planner.records import Floats
 
 
@@ -42,6 +44,28 @@ class Learned:
     errors: list[Floats]
     """For each kind, [path, lead]."""
 
+    @classmethod
+    def nothing(cls, drivers: Drivers, delay: Whole, days: int) -> "Learned":
+        shape = drivers.stated.shape[:2]
+        return cls(
+            drivers,
+            delay,
+            days_reported=np.zeros(shape),
+            borrows=np.zeros(shape, bool),
+            level=np.zeros(shape),
+            driver=drivers.everywhere(delay)[..., -1].copy(),
+            slope=np.zeros(shape),
+            noise=np.zeros(shape),
+            doubt=np.zeros(shape),
+            least=np.zeros(shape),
+            base=np.zeros((*shape, days)),
+            gain=np.zeros((*shape, days)),
+            weekdays=np.ones((*shape, days)),
+            lead=np.zeros((*shape, days), int),
+            error_kind=np.zeros(shape, int),
+            errors=[np.zeros((PATHS, 1))],
+        )
+
     @property
     def routine(self) -> Floats:
         return np.maximum(self.level - self.slope * self.driver, 0)
@@ -72,9 +96,7 @@ class Learned:
 
     def past(self, observed: Observed) -> Floats:
         """[site, item, day]: what was reported, with gaps and silent sites filled as the driver suggests."""
-        site, item = np.indices(self.level.shape).reshape(2, -1)
-        driver = self.drivers.of(site, item, self.delay[item]).reshape(self.drivers.stated.shape)
-        line = self.routine[..., None] + self.slope[..., None] * driver
+        line = self.routine[..., None] + self.slope[..., None] * self.drivers.everywhere(self.delay)
         past = np.where(self.informed[..., None], line, self.drivers.stated)
         here, known = (observed.site, observed.item), observed.in_stock > 0
         scale = bridged(np.where(known, (observed.rate + 1) / (past[here] + 1), 1), known)
@@ -85,52 +107,66 @@ class Learned:
 def learn(observed: Observed, drivers: Drivers, size: Floats, may_borrow: Flags, days: int) -> Learned:
     """`size` [site] is what routine use is borrowed in proportion to. `may_borrow` is [site, item]."""
     hindsights = list(Hindsight.by_period(observed))
-    shape, delay = may_borrow.shape, delays(hindsights, drivers)
-    reported, level, driver, slope, noise, least = np.zeros((6, *shape))
-    base, gain, weekdays = np.zeros((*shape, days)), np.zeros((*shape, days)), np.ones((*shape, days))
-    lead, error_kind = np.zeros((*shape, days), int), np.zeros(shape, int)
-    errors = [np.zeros((len(past_errors.draws()), 1))]
-    least[observed.site, observed.item] = observed.least_now
-    reported[observed.site, observed.item] = observed.in_stock.sum(axis=1)
-    stated_slope = _stated_slopes(drivers, delay)
-
+    learned = Learned.nothing(drivers, delays(hindsights, drivers), days)
+    stated_slope, here = _stated_slopes(drivers, learned.delay), (observed.site, observed.item)
+    learned.least[here], learned.days_reported[here] = observed.least_now, observed.in_stock.sum(axis=1)
     for hindsight in hindsights:
-        here = hindsight.observed.site, hindsight.observed.item
-        trend = _trend(hindsight, drivers, delay, stated_slope)
-        terms = trend.terms
-        level[here], driver[here] = terms.level[:, 0], terms.driver[:, 0]
-        slope[here], noise[here] = terms.slope[:, 0], terms.noise[:, 0]
-        # A late report is a forecast from further back.
-        lead[here] = (observed.length - hindsight.last[:, :1] + np.arange(days)).clip(max=LEADS[-1])
-        base[here], gain[here] = trend.line(lead[here])
-        weekdays[here] = hindsight.weekdays[:, np.arange(days) % WEEK]
-        noisiness = past_errors.nearest_noisiness(ratio(noise[here], noise[here] + level[here]))
-        kinds, kind = np.unique(noisiness, return_inverse=True)
-        error_kind[here] = len(errors) + kind
-        for each in past_errors.NOISINESS[kinds]:
-            errors.append(past_errors.error_paths(trend.misses, each, daily=hindsight.period == 1))
+        _note(learned, _trend(hindsight, drivers, learned.delay, stated_slope))
+    # A site that has reported only stock-outs uses the item, and cannot tell how much.
+    starved = np.zeros_like(may_borrow)
+    starved[here] = ~observed.informative
+    sizes = np.broadcast_to(size[:, None], may_borrow.shape)
+    return _borrowed(_blended(learned, sizes, stated_slope), sizes, stated_slope, may_borrow | starved)
 
-    site, item = np.nonzero(reported == 0)
-    driver[site, item] = drivers.of(site, item, delay[item])[:, -1]
-    weight, sizes = trust(reported), np.broadcast_to(size[:, None], shape)
-    peers = Peers.of(weight == 1, level, slope, driver, sizes, stated_slope)
-    blended = blend(level, peers.routine * sizes + peers.slope * driver, weight)
-    expected = (peers.routine * sizes + peers.slope * driver > 0) & (reported > 0)
-    change = np.where(expected, blended - level, 0)
-    scale = ratio(level + change, level, 1.0)
-    base, gain = base * scale[..., None] + (change * (level == 0))[..., None], gain * scale[..., None]
-    level, slope = level + change, slope * scale
 
-    peers = Peers.of(reported > 0, level, slope, driver, sizes, stated_slope)
-    borrows = may_borrow & (reported == 0) & reported.any(axis=0)
-    slope = np.where(borrows, peers.slope, slope)
-    level = np.where(borrows, peers.routine * sizes + slope * driver, level)
-    base[borrows], gain[borrows] = (peers.routine * sizes)[borrows, None], slope[borrows, None]
-    doubt = peers.spread * (1 - weight)
-    return Learned(
-        drivers, delay, reported, borrows, level, driver, slope, noise, doubt, least,
-        base, gain, weekdays, lead, error_kind, errors,
-    )  # fmt: skip
+def _note(learned: Learned, trend: Trend) -> None:
+    """Fills in the series that the trend is of."""
+    terms, hindsight, days = trend.terms, trend.terms.hindsight, np.arange(learned.base.shape[-1])
+    here, level, noise = (
+        (hindsight.observed.site, hindsight.observed.item),
+        terms.level[:, 0],
+        terms.noise[:, 0],
+    )
+    learned.level[here], learned.noise[here] = level, noise
+    learned.driver[here], learned.slope[here] = terms.driver[:, 0], terms.slope[:, 0]
+    # A late report is a forecast from further back.
+    learned.lead[here] = (hindsight.observed.length - hindsight.last[:, :1] + days).clip(max=LEADS[-1])
+    learned.base[here], learned.gain[here] = trend.line(learned.lead[here])
+    learned.weekdays[here] = hindsight.weekdays[:, days % WEEK]
+    noisiness, kind = np.unique(
+        past_errors.nearest_noisiness(ratio(noise, noise + level)), return_inverse=True
+    )
+    learned.error_kind[here] = len(learned.errors) + kind
+    learned.errors.extend(
+        past_errors.error_paths(trend.misses, each, daily=hindsight.period == 1) for each in noisiness
+    )
+
+
+def _blended(own: Learned, sizes: Floats, stated_slope: Floats) -> Learned:
+    """Moves the series with under a week of reports towards the others, or else the stated rates."""
+    weight = trust(own.days_reported)
+    peers = Peers.of(weight == 1, own.level, own.slope, own.driver, sizes, stated_slope)
+    expected = peers.routine * sizes + peers.slope * own.driver
+    level = np.where((expected > 0) & (weight > 0), blend(own.level, expected, weight), own.level)
+    scale = ratio(level, own.level, 1.0)
+    base = own.base * scale[..., None] + (level * (own.level == 0))[..., None]
+    return replace(own, level=level, slope=own.slope * scale, base=base, gain=own.gain * scale[..., None])
+
+
+def _borrowed(own: Learned, sizes: Floats, stated_slope: Floats, may_borrow: Flags) -> Learned:
+    """Gives the series without reports the usual line of those that have some."""
+    reports = own.days_reported > 0
+    peers = Peers.of(reports, own.level, own.slope, own.driver, sizes, stated_slope)
+    borrows, routine = may_borrow & ~reports & reports.any(axis=0), peers.routine * sizes
+    return replace(
+        own,
+        borrows=borrows,
+        level=np.where(borrows, routine + peers.slope * own.driver, own.level),
+        slope=np.where(borrows, peers.slope, own.slope),
+        base=np.where(borrows[..., None], routine[..., None], own.base),
+        gain=np.where(borrows[..., None], peers.slope[:, None], own.gain),
+        doubt=peers.spread * (1 - trust(own.days_reported)),
+    )
 
 
 def _stated_slopes(drivers: Drivers, delay: Whole) -> Floats:

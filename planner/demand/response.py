@@ -37,6 +37,11 @@ class Drivers:
         day = (np.arange(self.cases.shape[1]) - delay.clip(0)[:, None]).clip(0)
         return np.where(delay[:, None] == STATED, self.stated[site, item], self.cases[site[:, None], day])
 
+    def everywhere(self, delay: Whole) -> Floats:
+        """[site, item, day], at each item's delay."""
+        site, item = np.indices(self.stated.shape[:2]).reshape(2, -1)
+        return self.of(site, item, delay[item]).reshape(self.stated.shape)
+
 
 @dataclass(frozen=True)
 class Line:
@@ -75,7 +80,8 @@ class Line:
         own = ratio(self.covariance, self.driver_variance)
         # Even a perfect fit of a few weeks may be luck, so some scatter is always allowed for.
         scatter = (self.use_variance - own * self.covariance).clip(0) + (0.03 * self.use) ** 2
-        scatter += self.driver * stated / WEEK
+        # Whole units also come by chance.
+        scatter += np.maximum(self.use, self.driver * stated) / WEEK
         precision = ratio(self.driver_variance * (self.weeks - 2).clip(0), scatter) / _WEEKS_ALIKE
         together = np.bincount(item, precision)[item]
         pooled = ratio(np.bincount(item, precision * own)[item], together)

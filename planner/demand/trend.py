@@ -1,85 +1,34 @@
 """From the latest level of use to the days ahead, by a regression on the workspace's own past.
 
 use = level + Σ coefficient × term. The first term is the change that the driver calls for. The others are
-recent growth: the series' own, its site's, the whole workspace's, the driver's and that of cases.
+recent growth, as `Terms` lists it.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
-from planner.demand.hindsight import Hindsight
 from planner.demand.observed import WEEK, at, ratio
+from planner.demand.terms import Terms
 from planner.epidemic.reports import Whole
 from planner.records import Floats
 
 LEADS = np.array([1, 3, 7, 14, 28, 56, 112])
 """The days after the last report for which a regression is fitted. Those between are interpolated."""
-_DRIFT = 0.2**2 / 7
-_HALF_LIFE = 120
+_HALF_LIFE = 240
 _ROWS = 20_000
-_POOLED, _BY_ITEM = 2.0, 100.0
-"""How firmly coefficients are held to "follow the driver, and no trend", and an item's to those of all."""
-
-
-@dataclass(frozen=True)
-class Terms:
-    """What was known of each series at each origin. Arrays are [series, origin]."""
-
-    hindsight: Hindsight
-    level: Floats
-    noise: Floats
-    driver: Floats
-    """Its mean over the days that gave the level."""
-    slope: Floats
-    """The units of use that a unit of the driver then stood for."""
-    growth: Floats
-    """[series, origin, term], in units a day."""
-
-    @classmethod
-    def of(
-        cls, hindsight: Hindsight, driver: Floats, cases: Floats, slope: Floats, routine: Floats
-    ) -> "Terms":
-        """`driver` and `cases` are [series, day], as reported. `slope` and `routine` are [series, 1]."""
-        rate = hindsight.observed.rate
-        days = _window_days(hindsight)
-        step = np.maximum(days, WEEK)
-        now, before, lately = hindsight.window(days), hindsight.window(days, step), hindsight.window(days, 3)
-        level, mean = now.mean(rate), now.mean(driver)
-        noise = hindsight.noise(np.maximum(days, max(28, 6 * hindsight.period)))
-        one_unit = ratio(np.ones_like(level), now.days, 1.0)
-        # Rates drift, so the line is scaled to pass through the latest level.
-        slope = slope * (level + one_unit) / (routine + slope * mean + one_unit)
-
-        def growth(later: Floats, earlier: Floats, known: Floats, floor: Floats | float) -> Floats:
-            return (ratio(later - earlier, (later + earlier) / 2 + floor) * (known > 0)).clip(-0.7, 0.7)
-
-        own = growth(level, before.mean(rate), before.days, 2 * noise)
-        short = growth(level, lately.mean(rate), lately.days, 2 * noise)
-        on_time = hindsight.observed.length - hindsight.step * np.arange(level.shape[1]) - hindsight.last
-        steady = ratio(level, 0.1 * level + noise) ** 2 * (on_time <= 2 * max(WEEK, hindsight.period))
-        everyone, share = np.zeros(len(level), int), ratio(slope * mean, level).clip(max=1)
-        last = hindsight.last.clip(0)
-        terms = [
-            own,
-            _pooled(own, steady, hindsight.observed.site),
-            _pooled(own, steady, everyone),
-            _pooled(short, steady, everyone),
-            share * growth(mean, before.mean(driver), before.days, 0),
-            share
-            * growth(at(cases, last), at(cases, (last - max(WEEK, hindsight.period)).clip(0)), level, 1),
-        ]
-        usual = hindsight.window(3 * days).mean(rate) - level
-        usual *= ratio(noise, noise + np.abs(usual))
-        return cls(hindsight, level, noise, mean, slope, np.stack([*(level * terms), usual], axis=-1))
+_FIRMNESS = 100.0
+"""Coefficients stay within about 1 ÷ √this of those for the lead before, and an item's of those for all."""
+_DAMPING = 0.6
+_SHARED_ERROR = 0.15
+"""How far all series are off together a week ahead, as when a wave turns."""
 
 
 @dataclass(frozen=True)
 class Misses:
     """How far the regression was off at one lead. Arrays are [past forecast]."""
 
+    lead: float
     error: Floats
     """(use − forecast) ÷ (forecast + noise)."""
     noisiness: Floats
@@ -91,102 +40,123 @@ class Misses:
 @dataclass(frozen=True)
 class Trend:
     terms: Terms
+    leads: Floats
+    """Each is the middle of the report that it foretells. The first is that of the latest report."""
     coefficients: Floats
     """[lead, series, term]."""
     misses: list[Misses]
-    """For each of `LEADS`."""
 
     @classmethod
     def fitted(cls, terms: Terms, driver: Floats) -> "Trend":
-        fits = [_fit(terms, driver, lead) for lead in LEADS]
-        item = terms.hindsight.observed.item
-        return cls(terms, np.stack([by_item[item] for by_item, _ in fits]), [misses for _, misses in fits])
-
-    @cached_property
-    def _today(self) -> tuple[Floats, Floats]:
-        terms = self.terms
-        return _line(
-            self.coefficients,
-            *(each[:, 0] for each in (terms.level, terms.slope, terms.driver, terms.growth)),
-        )
+        """Each lead starts from the one before, as a short past tells most about the nearest days."""
+        period, item = terms.hindsight.period, terms.hindsight.observed.item
+        leads = LEADS[period <= LEADS]
+        pooled = np.eye(1 + terms.growth.shape[-1])[0]
+        coefficients, misses = [np.tile(pooled, (len(item), 1))], []
+        # With nothing to learn from, use follows the driver, and its routine part keeps some of its trend.
+        pooled[1] = _DAMPING * _reach(1)
+        for lead, before in zip(leads, [1, *leads], strict=False):
+            pooled[1:-1] *= _reach(lead) / _reach(before)
+            past = Precedents.of(terms, driver, lead)
+            pooled, by_item = past.regression(pooled, item.max() + 1)
+            coefficients.append(by_item[item])
+            misses.append(past.misses(by_item))
+        return cls(terms, np.r_[0, leads] - (period - 1) / 2, np.stack(coefficients), misses)
 
     def line(self, lead: Whole) -> tuple[Floats, Floats]:
         """[series, day]: use is the first plus the second times the driver, at these leads."""
-        position = np.interp(lead, LEADS, np.arange(len(LEADS)))
+        position = np.interp(lead, self.leads, np.arange(len(self.leads)))
         low, high = np.floor(position).astype(int), np.ceil(position).astype(int)
         base, gain = (
-            at(each.T, low) + position % 1 * (at(each.T, high) - at(each.T, low)) for each in self._today
+            at(each.T, low) + position % 1 * (at(each.T, high) - at(each.T, low))
+            for each in _line(self.coefficients, self.terms, np.s_[:, 0])
         )
         return base, gain
 
 
+@dataclass(frozen=True)
+class Precedents:
+    """The forecasts that could have been made at one lead, with what followed. Arrays are [past forecast]."""
+
+    terms: Terms
+    lead: int
+    where: tuple[Whole, ...]
+    """The series and the origin."""
+    use: Floats
+    driver: Floats
+    """Both on the day forecast."""
+    weight: Floats
+
+    @classmethod
+    def of(cls, terms: Terms, driver: Floats, lead: int) -> "Precedents":
+        hindsight, observed = terms.hindsight, terms.hindsight.observed
+        target = (hindsight.last + lead).clip(max=observed.length - 1)
+        known = (hindsight.last + lead == target) & (at(observed.in_stock, target) > 0)
+        # Forecasts made a few days apart share most of their error.
+        weights = hindsight.weights(_HALF_LIFE) * known * min(1, hindsight.step / lead)
+        use, driver = at(observed.rate, target), at(driver, target)
+        in_use = (terms.level + terms.noise > 0) | (terms.slope * (driver - terms.driver) > 0)
+        found = np.flatnonzero(weights * in_use)
+        if len(found) > _ROWS:
+            found = np.random.default_rng(0).choice(found, _ROWS, replace=False)
+        where = np.unravel_index(found, weights.shape)
+        return cls(terms, lead, where, use[where], driver[where], weights[where])
+
+    def regression(self, prior: Floats, items: int) -> tuple[Floats, Floats]:
+        """Coefficients [term] and [item, term]. Huber's loss lets a mistyped report move them little."""
+        terms, where, (series, origin) = self.terms, self.where, self.where
+        item, level, noise = terms.hindsight.observed.item[series], terms.level[where], terms.noise[where]
+        change = terms.slope[where] * (self.driver - terms.driver[where])
+        size = level + noise + change.clip(0)
+        x, y = np.column_stack([change, terms.growth[where]]) / size[:, None], (self.use - level) / size
+        # A large site's error costs more. Items differ in unit, so large is among those of its item.
+        importance = np.sqrt(ratio(level + noise, _group_means(level, item))).clip(max=3)
+        tolerance, firm = 0.02 + 2 * noise / size, _FIRMNESS * np.eye(len(prior))
+        shared = ratio(np.array(_SHARED_ERROR * _reach(self.lead)) ** 2, _group_means(self.weight, origin))
+
+        def without_shared(values: Floats, weight: Floats) -> Floats:
+            """Less what is put down to the morning: a hundred sites in one wave are not a hundred lessons."""
+            total = np.bincount(origin, weight)[origin]
+            own: Floats = values - np.bincount(origin, weight * values)[origin] * shared / (
+                1 + shared * total
+            )
+            return own
+
+        pooled = prior
+        for _ in range(5):
+            off = np.maximum(np.abs(y - x @ pooled), tolerance)
+            weight = self.weight * importance / (off * (tolerance + 0.1))
+            weighted = np.stack([without_shared(term, weight) for term in x.T]) * weight
+            pooled = prior + np.linalg.solve(weighted @ x + firm, weighted @ (y - x @ prior))
+        by_item, left = np.tile(pooled, (items, 1)), without_shared(y - x @ pooled, weight)
+        for each in np.unique(item):
+            own = item == each
+            weighted = x[own].T * weight[own]
+            by_item[each] += np.linalg.solve(weighted @ x[own] + firm, weighted @ left[own])
+        return pooled, by_item
+
+    def misses(self, by_item: Floats) -> Misses:
+        terms, noise = self.terms, self.terms.noise[self.where]
+        base, gain = _line(by_item[terms.hindsight.observed.item[self.where[0]]], terms, self.where)
+        forecast = (base + gain * self.driver).clip(0)
+        scale = forecast + noise
+        return Misses(
+            self.lead, ratio(self.use - forecast, scale), ratio(noise, scale), self.weight * (scale > 0)
+        )
+
+
 def _line(
-    coefficients: Floats, level: Floats, slope: Floats, driver: Floats, growth: Floats
+    coefficients: Floats, terms: Terms, where: tuple[Whole | slice | int, ...]
 ) -> tuple[Floats, Floats]:
-    gain = coefficients[..., 0].clip(0, 1.5) * slope
-    trend = (coefficients[..., 1:] * growth).sum(axis=-1)
-    return level + np.maximum(trend, -0.8 * level) - gain * driver, gain
+    level, gain = terms.level[where], coefficients[..., 0].clip(0, 1.5) * terms.slope[where]
+    trend = (coefficients[..., 1:] * terms.growth[where]).sum(axis=-1)
+    return level + np.maximum(trend, -0.8 * level) - gain * terms.driver[where], gain
 
 
-def _fit(terms: Terms, driver: Floats, lead: int) -> tuple[Floats, Misses]:
-    """Coefficients [item, term], by Huber's regression, so that a mistyped report moves them little."""
-    hindsight, observed = terms.hindsight, terms.hindsight.observed
-    target = (hindsight.last + lead).clip(max=observed.length - 1)
-    weights = (
-        hindsight.weights(_HALF_LIFE)
-        * (hindsight.last + lead == target)
-        * (at(observed.in_stock, target) > 0)
-    )
-    change = terms.slope * (at(driver, target) - terms.driver)
-    size = terms.level + terms.noise + change.clip(0)
-    # A large site's error costs more. Items have different units, so each is measured against its own kind.
-    typical = np.bincount(observed.item, terms.level.mean(axis=1)) / np.bincount(observed.item).clip(1)
-    importance = np.sqrt(ratio(terms.level + terms.noise, typical[observed.item, None])).clip(max=3)
-    found = np.flatnonzero(weights * size > 0)
-    if len(found) > _ROWS:
-        found = np.random.default_rng(0).choice(found, _ROWS, replace=False)
-    rows = np.unravel_index(found, weights.shape)
-    item, size, use = observed.item[rows[0]], size[rows], at(observed.rate, target)[rows]
-    level, noise, growth = terms.level[rows], terms.noise[rows], terms.growth[rows]
-    # Forecasts made a few days apart share most of their error.
-    weight = weights[rows] * min(1, hindsight.step / lead)
-    x, y = np.column_stack([change[rows], growth]) / size[:, None], (use - level) / size
-
-    tolerance, identity = 0.02 + 2 * noise / size, np.eye(x.shape[1])
-    pooled = prior = identity[0]
-    for _ in range(5):
-        off = np.maximum(np.abs(y - x @ pooled), tolerance)
-        weighted = x.T * (weight * importance[rows] / (off * (tolerance + 0.1)))
-        pooled = prior + np.linalg.solve(weighted @ x + _POOLED * identity, weighted @ (y - x @ prior))
-    by_item = np.tile(pooled, (len(typical), 1))
-    for each in np.unique(item):
-        own, left = weighted[:, item == each], (y - x @ pooled)[item == each]
-        by_item[each] += np.linalg.solve(own @ x[item == each] + _BY_ITEM * identity, own @ left)
-
-    base, gain = _line(by_item[item], level, terms.slope[rows], terms.driver[rows], growth)
-    forecast = (base + gain * at(driver, target)[rows]).clip(0)
-    scale = forecast + noise
-    return by_item, Misses(ratio(use - forecast, scale), ratio(noise, scale), weight * (scale > 0))
+def _reach(lead: int) -> float:
+    """How many weeks of growth these days bring: growth fades, and after four weeks adds no more."""
+    return float((min(lead, 4 * WEEK) / WEEK) ** 0.7)
 
 
-def _pooled(growth: Floats, weight: Floats, group: Whole) -> Floats:
-    above, below = (pd.DataFrame(each).groupby(group).transform("sum") for each in (growth * weight, weight))
-    return ratio(above.to_numpy(), below.to_numpy())
-
-
-def _window_days(hindsight: Hindsight) -> Floats:
-    """[series, 1]: the days to take the level from. A longer mean has less noise, and is more out of date.
-
-    For a level that drifts at random, √(3 × noise² ÷ drift²) days balance the two.
-    """
-    observed, period, week = hindsight.observed, hindsight.period, max(WEEK, hindsight.period)
-    days = np.array(max(112, 12 * period))
-    size = np.sqrt(hindsight.window(days).mean(observed.rate)[:, 0] ** 2)
-    noise = ratio(hindsight.noise(days)[:, 0], size) ** 2 * period
-    before = hindsight.window(week, 2 * week)
-    now, earlier = hindsight.week.mean(observed.rate), before.mean(observed.rate)
-    weights = hindsight.weights(_HALF_LIFE / 4) * (before.days > 0) * min(1, hindsight.step / (2 * week))
-    moved = ratio((now - earlier) ** 2, size[:, None] ** 2 * np.ones_like(now)) - 2 * noise[:, None] / week
-    drift = ((weights * moved).sum(axis=1).clip(0) / (2 * week) + _DRIFT) / (weights.sum(axis=1) + 1)
-    best: Floats = np.sqrt(3 * noise / drift).clip(1, days)
-    return np.where(observed.in_stock.sum(axis=1) < WEEK, WEEK, best)[:, None]
+def _group_means(values: Floats, group: Whole) -> Floats:
+    return np.bincount(group, values)[group] / np.bincount(group)[group]

@@ -38,7 +38,7 @@ def demand(day: Day, outlook: Outlook | None) -> Output[Needs]:
         foreseen = ~given[..., 0] & figures.any(axis=(0, 3))
         sources = demand_sources.of_forecast(day, forecast, given[..., 0], foreseen)
         tables = {"demand_sources": sources, "demand_forecasts": _bands(day, figures[_PLANNED:], foreseen)}
-        checks = list(demand_findings.about_learning(forecast, sources))
+        checks = list(demand_findings.about_learning(day, forecast, sources))
         figures = np.where(given, quantity, figures[:_PLANNED])
         latest = recent_use(day, forecast.use.drivers.stated, forecast.observed, 1)
 

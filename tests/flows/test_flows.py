@@ -30,7 +30,7 @@ def test_a_worker_runs_prefect_yaml_late_and_plans_the_day_that_was_due(api, tmp
     prefect("deploy", "--all", cwd=request.config.rootpath)
     found = call(api, "deployments/filter", {"deployments": {"name": {"any_": ["default"]}}})
     deployments = {each["entrypoint"].split(".")[-1]: each for each in found}
-    assert len(deployments) == 8
+    assert len(deployments) == 15
     for each in deployments.values():
         assert each["global_concurrency_limit"]["limit"] == 1
         assert all(field["description"] for field in each["parameter_openapi_schema"]["properties"].values())

@@ -6,6 +6,7 @@ from data_contracts.wording import counted
 from planner.network.problem.network import LAST_MILE
 from planner.records import Tables
 from tasks.report.briefing import Briefing, Listing, percent, text
+from tasks.report.orders import overruled, to_pick
 from warehouse import Draft
 from warehouse.log import BASE
 
@@ -31,6 +32,8 @@ def brief(plan: Draft, most: int = 20) -> Briefing:
             Listing.of("Buy today", to_buy(plan), most),
             Listing.of("Send today", to_send(plan), most),
             Listing.of("Last-mile deliveries today", to_deliver(plan), most),
+            Listing.of("Lots to pick today", to_pick(plan), most),
+            Listing.of("Decided otherwise than planned", overruled(plan), most),
             Listing.of("Demand over the horizon", by_item(plan), most),
             Listing.of("Who runs short", running_short(tables), most // 2),
         ]
@@ -46,7 +49,7 @@ def brief(plan: Draft, most: int = 20) -> Briefing:
 
 def to_buy(plan: Draft) -> pd.DataFrame:
     today = plan.tables["purchases"][plan.tables["purchases"]["date"] == pd.Timestamp(plan.date)]
-    rows = pd.DataFrame({"goods": _goods(today, ["site"]), "cost": today.groupby("site")["cost"].sum()})
+    rows = pd.DataFrame({**_by_status(today, ["site"]), "cost": today.groupby("site")["cost"].sum()})
     return rows.rename_axis("at").reset_index()
 
 
@@ -61,10 +64,10 @@ def to_send(plan: Draft) -> pd.DataFrame:
     by_scheme = counts[trips["scheme"].notna()].groupby([trips[column] for column in _LANE]).agg(", ".join)
     rows = shipments.groupby(_LANE).agg(arrives=("arrives", "max"), units=("quantity", "sum"))
     rows["vehicles"] = by_scheme.reindex(rows.index).fillna(trips.groupby(_LANE)["vehicles"].sum().map(text))
-    rows["goods"] = _goods(shipments, _LANE)
+    rows = rows.assign(**(goods := _by_status(shipments, _LANE)))
     rows = rows.sort_values("units", ascending=False, kind="stable").reset_index()
     return rows.rename(columns={"origin": "from", "destination": "to"})[
-        ["from", "to", "mode", "vehicles", "arrives", "goods"]
+        ["from", "to", "mode", "vehicles", "arrives", *goods]
     ]
 
 
@@ -134,6 +137,12 @@ def cases_expected(forecasts: pd.DataFrame) -> pd.DataFrame:
 
 def warnings(checks: pd.DataFrame) -> pd.DataFrame:
     return checks[["table", "message"]].loc[checks["severity"].eq("warning")]
+
+
+def _by_status(rows: pd.DataFrame, by: list[str]) -> dict[str, "pd.Series[str]"]:
+    """Each group's approved goods, and those that are only proposed. A kind that no row has is left out."""
+    parts = {"approved": rows[rows["order"].notna()], "proposed": rows[rows["order"].isna()]}
+    return {status: _goods(part, by) for status, part in parts.items() if len(part)}
 
 
 def _goods(rows: pd.DataFrame, by: list[str]) -> "pd.Series[str]":

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from tasks.report import summary
+from tasks.report import orders, summary
 from tasks.report.briefing import Listing
 from tasks.report.names import Names, day
 from warehouse import Draft
@@ -19,6 +19,8 @@ class Today:
     buy: Listing
     send: Listing
     deliver: Listing
+    pick: Listing
+    overruled: Listing
     spend: float
     vehicles: float
     next_departure: str | None
@@ -36,8 +38,7 @@ def today(plan: Draft, sites: Names) -> Today:
     # Among the fullest lanes, a sender's stand together: each sender is one telephone call.
     senders = pd.factorize(send["from"].head(_MOST_ROWS))[0]
     send = send.iloc[[*senders.argsort(kind="stable"), *range(len(senders), len(send))]]
-    send = send.assign(
-        **{end: send[end].map(sites) for end in ("from", "to")},
+    send = _named(send, sites).assign(
         arrives=["today" if arrives == date else day(arrives) for arrives in send["arrives"]],
     )
     if send["vehicles"].isna().all():
@@ -52,8 +53,14 @@ def today(plan: Draft, sites: Names) -> Today:
         Listing.of(
             "Deliver on the last mile", deliver[["to", "vehicles", "by minute", "goods"]], _MOST_STOPS
         ),
+        Listing.of("Lots to pick", _named(orders.to_pick(plan), sites), _MOST_ROWS),
+        Listing.of("Decided otherwise than planned", _named(orders.overruled(plan), sites), _MOST_ROWS),
         spend=float(buy.iloc[:, -1].sum()),
         vehicles=float(trips["vehicles"][trips["departs"] == date].sum()),
         next_departure=day(departures[departures > date].min()) if (departures > date).any() else None,
         units=list(zip(units, units.index, strict=True)),
     )
+
+
+def _named(rows: pd.DataFrame, sites: Names) -> pd.DataFrame:
+    return rows.assign(**{end: rows[end].map(sites) for end in ("from", "to")})

@@ -13,6 +13,8 @@ from tasks.report.names import Names
 from warehouse import Draft
 
 _MOST_CHARTS = 12
+_UNIT_WIDTH = 125
+_LATELY = pd.Timedelta(days=28)
 _PAIR = ["site", "item"]
 _SOURCES = {
     "learned": "from its own use",
@@ -34,36 +36,33 @@ class Use:
 
 def use(plan: Draft, names: Names) -> Use | None:
     sources, forecasts = plan.tables["demand_sources"], plan.tables["demand_forecasts"]
-    reporting = sources[sources["source"].isin(["learned", "blended"])].merge(
-        forecasts[_PAIR].drop_duplicates()
-    )
-    if reporting.empty:
+    reporting = sources[sources["source"].isin(["learned", "blended"])]
+    if (reporting := reporting.merge(forecasts[_PAIR].drop_duplicates())).empty:
         return None
-    # Items have different units, so each item's largest user comes before any item's second largest.
-    rank = reporting.groupby("item")["recent_use"].rank(method="first", ascending=False, na_option="bottom")
-    shown = reporting.assign(rank=rank).nsmallest(_MOST_CHARTS, "rank").sort_values(["item", "rank"])
-    reports, levels = (
-        _reports(plan, shown[_PAIR]).groupby(_PAIR),
-        forecasts.merge(shown[_PAIR]).groupby(_PAIR),
-    )
-    items = plan.inputs["items"].set_index("item")
-    units, titles = ("unit: " + items["unit"]).fillna("units"), Names.of(plan.inputs["items"], "item")
-    panels = []
+    shown, today = _foremost(plan, reporting), pd.Timestamp(plan.date)
+    reports = _reports(plan, shown[_PAIR]).groupby(_PAIR)
+    levels = forecasts.merge(shown[_PAIR]).groupby(_PAIR)
+    units = ("unit: " + plan.inputs["items"].set_index("item")["unit"]).fillna("units")
+    items, panels = Names.of(plan.inputs["items"], "item"), []
     for site, item, recent, stated in shown[[*_PAIR, "recent_use", "stated_use"]].itertuples(index=False):
         band = levels.get_group((site, item)).sort_values("date")[list(BAND)].rename(columns=BAND)
-        chart = fan(
-            pd.Timestamp(plan.date), reports.get_group((site, item)), band, shortened(units[item], 75)
-        )
-        title = f"{titles[item]}, {names[site]}"
-        panels.append(
-            Panel(title, _caption(recent, stated), chart.svg(f"Use of {title}, reported and forecast"))
-        )
-    counts = sources["source"].value_counts()
-    return Use(
-        panels,
-        len(reporting),
-        [f"{words} for {counts[name]:,}" for name, words in _SOURCES.items() if name in counts],
-    )
+        chart = fan(today, reports.get_group((site, item)), band, shortened(units[item], _UNIT_WIDTH))
+        title = f"{items[item]}, {names[site]}"
+        svg = chart.svg(f"Use of {title}, reported and forecast")
+        panels.append(Panel(title, _caption(recent, stated), svg))
+    counts, total = sources["source"].value_counts(), len(sources)
+    came = [f"{words} ({counts[name]:,} of {total:,})" for name, words in _SOURCES.items() if name in counts]
+    return Use(panels, len(reporting), came)
+
+
+def _foremost(plan: Draft, reporting: pd.DataFrame) -> pd.DataFrame:
+    """Items differ in unit, so each item's first site comes before any item's second."""
+    usage = plan.inputs["usage"]
+    lately = usage["date"] >= pd.Timestamp(plan.date) - _LATELY
+    ran_out = usage.loc[lately & (usage["stockout_days"] > 0), _PAIR].drop_duplicates().assign(ran_out=1)
+    rows = reporting.merge(ran_out, "left").sort_values(["ran_out", "recent_use"], ascending=False)
+    rows = rows.assign(rank=rows.groupby("item").cumcount())
+    return rows.nsmallest(_MOST_CHARTS, "rank").sort_values(["item", "rank"])
 
 
 def _reports(plan: Draft, pairs: pd.DataFrame) -> pd.DataFrame:
@@ -78,4 +77,4 @@ def _reports(plan: Draft, pairs: pd.DataFrame) -> pd.DataFrame:
 def _caption(recent: float, stated: float) -> str:
     if pd.isna(recent):
         return "never had enough to show its need"
-    return f"lately {text(recent)} a day" + (f"; the stated rates give {text(stated)}" if stated else "")
+    return f"{text(recent)} a day in its last week" + (f"; stated rates: {text(stated)}" if stated else "")

@@ -62,15 +62,16 @@ def test_the_view_sets_an_old_forecast_beside_the_use_that_followed(folder):
     assert used == (*[20] * 6, *[None] * 8)
 
 
-def test_the_report_draws_the_largest_users_of_every_item():
+def test_the_report_draws_the_sites_that_ran_out_and_the_largest_users_of_every_item():
     eve = pd.Timestamp(DATE) - pd.Timedelta(days=1)
     usage = [reports([100 + n] * 20, f"s{n}", until=eve) for n in range(14)]
     usage.append(reports([14] * 4, item="<soap>", days=7, until=eve, stockout_days=[0, 0, 7, 0]))
+    usage.append(reports([5] * 19 + [0], "s14", until=eve, stockout_days=[0] * 19 + [1]))
     inputs = workspace(*usage, sites=15, items="item\nkits\n<soap>")
     page = Page(draft(inputs, demand_of(inputs, DATE).tables))
     words = page.words["use"]
-    assert "kits, s13 lately 113 a day" in words and "<soap>, s0 lately 2 a day" in words
-    assert "kits, s2 " not in words and "12 of the 15" in words and "<soap>" not in page.html
+    assert "kits, s13 113 a day" in words and "<soap>, s0 2 a day" in words and "kits, s14 5 a day" in words
+    assert "kits, s3 " not in words and "12 of the 16" in words and "<soap>" not in page.html
     assert "use" not in Page(draft({}, {})).words
 
 

@@ -54,6 +54,10 @@ class Hindsight:
         """Days from that day to the series' latest."""
         return self.last[:, :1] - self.last
 
+    def leads(self, days: int) -> Whole:
+        """[series, day]: days since its last report. A late report is a forecast from further back."""
+        return self.observed.length - self.last[:, :1] + np.arange(days)
+
     def weights(self, half_life: float) -> Floats:
         """Older origins count for less, and those that knew nothing new for nothing."""
         new = np.diff(self.last, append=-1) < 0

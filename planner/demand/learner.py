@@ -111,7 +111,7 @@ def learn(observed: Observed, drivers: Drivers, size: Floats, may_borrow: Flags,
     stated_slope, here = _stated_slopes(drivers, learned.delay), (observed.site, observed.item)
     learned.least[here], learned.days_reported[here] = observed.least_now, observed.in_stock.sum(axis=1)
     for hindsight in hindsights:
-        _note(learned, _trend(hindsight, drivers, learned.delay, stated_slope))
+        _note(learned, _trend(hindsight, drivers, learned.delay, stated_slope, days))
     # A site that has reported only stock-outs uses the item, and cannot tell how much.
     starved = np.zeros_like(may_borrow)
     starved[here] = ~observed.informative
@@ -129,8 +129,7 @@ def _note(learned: Learned, trend: Trend) -> None:
     )
     learned.level[here], learned.noise[here] = level, noise
     learned.driver[here], learned.slope[here] = terms.driver[:, 0], terms.slope[:, 0]
-    # A late report is a forecast from further back.
-    learned.lead[here] = (hindsight.observed.length - hindsight.last[:, :1] + days).clip(max=LEADS[-1])
+    learned.lead[here] = hindsight.leads(len(days)).clip(max=LEADS[-1])
     learned.base[here], learned.gain[here] = trend.line(learned.lead[here])
     learned.weekdays[here] = hindsight.weekdays[:, days % WEEK]
     noisiness, kind = np.unique(
@@ -175,11 +174,12 @@ def _stated_slopes(drivers: Drivers, delay: Whole) -> Floats:
     return np.where(delay == STATED, 1, per_case)
 
 
-def _trend(hindsight: Hindsight, drivers: Drivers, delay: Whole, stated_slope: Floats) -> Trend:
+def _trend(hindsight: Hindsight, drivers: Drivers, delay: Whole, stated_slope: Floats, days: int) -> Trend:
     observed = hindsight.observed
     driver = drivers.of(observed.site, observed.item, delay[observed.item])
     line = Line.through(hindsight, driver)
     slope = line.slopes(observed.item, stated_slope[observed.item])
     routine = np.maximum(line.use - slope * line.driver, 0)
     driver, cases = observed.as_reported(driver), drivers.cases[observed.site]
-    return Trend.fitted(Terms.of(hindsight, driver, cases, slope[:, None], routine[:, None]), driver)
+    terms = Terms.of(hindsight, driver, cases, slope[:, None], routine[:, None])
+    return Trend.fitted(terms, driver, int(hindsight.leads(days).max()))

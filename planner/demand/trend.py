@@ -47,10 +47,11 @@ class Trend:
     misses: list[Misses]
 
     @classmethod
-    def fitted(cls, terms: Terms, driver: Floats) -> "Trend":
+    def fitted(cls, terms: Terms, driver: Floats, furthest: int) -> "Trend":
         """Each lead starts from the one before, as a short past tells most about the nearest days."""
         period, item = terms.hindsight.period, terms.hindsight.observed.item
-        leads = LEADS[period <= LEADS]
+        leads, middle = LEADS[period <= LEADS], (period - 1) / 2
+        leads = leads[: np.searchsorted(leads - middle, furthest) + 1]
         pooled = np.eye(1 + terms.growth.shape[-1])[0]
         coefficients, misses = [np.tile(pooled, (len(item), 1))], []
         # With nothing to learn from, use follows the driver, and its routine part keeps some of its trend.
@@ -61,7 +62,7 @@ class Trend:
             pooled, by_item = past.regression(pooled, item.max() + 1)
             coefficients.append(by_item[item])
             misses.append(past.misses(by_item))
-        return cls(terms, np.r_[0, leads] - (period - 1) / 2, np.stack(coefficients), misses)
+        return cls(terms, np.r_[0, leads] - middle, np.stack(coefficients), misses)
 
     def line(self, lead: Whole) -> tuple[Floats, Floats]:
         """[series, day]: use is the first plus the second times the driver, at these leads."""

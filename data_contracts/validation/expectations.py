@@ -1,5 +1,6 @@
 """Great Expectations suites, generated from the table declarations."""
 
+import hashlib
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -31,6 +32,15 @@ class Expectation:
     explain: Callable[[Any], str]
     """Words for a failing row's value, or for its key."""
 
+    def fingerprint(self) -> bytes:
+        """The same only for the same test of the same values."""
+        test = repr((self.kind, self.arguments, self.tested.dtype)).encode()
+        return hashlib.sha256(test + pd.util.hash_pandas_object(self.tested).to_numpy().tobytes()).digest()
+
+
+_passed: set[bytes] = set()
+"""What this process has seen to hold. A script that tries many settings need not wait for it again."""
+
 
 def declared_faults(reading: Reading) -> Iterator[Fault]:
     for name, table in INPUTS.items():
@@ -39,7 +49,7 @@ def declared_faults(reading: Reading) -> Iterator[Fault]:
             continue
         suite = [expected for column in table.columns for expected in _of_column(table, column, reading)]
         suite.append(_of_key(table, rows))
-        for expected, failing in zip(suite, _run(name, suite), strict=True):
+        for expected, failing in _failures(name, suite):
             for column in [expected.column] if expected.column else table.key:
                 failing = failing.difference(origin.unread.get(column, failing[:0]))
             if len(failing):
@@ -47,6 +57,17 @@ def declared_faults(reading: Reading) -> Iterator[Fault]:
                     rows.loc[failing, expected.column] if expected.column else _keys(table, rows.loc[failing])
                 )
                 yield from origin.faults(values, expected.column, expected.explain)
+
+
+def _failures(name: str, suite: Sequence[Expectation]) -> Iterator[tuple[Expectation, pd.Index]]:
+    new = [(mark, expected) for expected in suite if (mark := expected.fingerprint()) not in _passed]
+    if not new:
+        return
+    for (mark, expected), failing in zip(new, _run(name, [expected for _, expected in new]), strict=True):
+        if len(failing):
+            yield expected, failing
+        else:
+            _passed.add(mark)
 
 
 def _of_column(table: Table, column: Column, reading: Reading) -> Iterator[Expectation]:

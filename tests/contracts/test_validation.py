@@ -1,6 +1,5 @@
 import pytest
 
-from data_contracts import limits
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
 from data_contracts.validation import validate
@@ -93,9 +92,17 @@ def test_a_long_run_of_one_fault_is_summarised(workspace):
     assert "rows 7, 8, 9, 10, 11 and 20 more" in faults[-1]
 
 
-def test_too_many_areas(workspace, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_AREAS", 1)
-    assert "limit of 1 areas" in workspace().faults()[0]
+def test_too_many_areas_are_refused_before_they_are_interpreted(workspace):
+    areas = "area,population\n" + "".join(f"a{number},many\n" for number in range(50_001))
+    (fault,) = workspace(areas=areas).faults()
+    assert "limit of 50,000 areas" in fault
+
+
+def test_what_passed_before_is_tested_again_once_it_or_its_reference_changes(workspace):
+    workspace().checks()
+    assert "out of range" in workspace(stock="site,item,quantity\nhub,masks,-100").faults()[0]
+    for _ in range(2):
+        assert '"masks" is not in `items`' in workspace(items="item,per_diagnosed\ngloves,1").faults()[0]
 
 
 def test_tables_that_came_from_no_file_are_validated_too():

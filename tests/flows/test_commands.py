@@ -31,6 +31,11 @@ def test_help_imports_nothing_heavy():
     assert not imported_by("--help") & {"numpy", "pandas", "pydantic", "prefect", "duckdb", "rich"}
 
 
+def test_run_prints_a_warning_of_a_column_that_it_did_not_read(epirelief, workspace):
+    (workspace / "inputs/stock.csv").write_text("site,item,quantity,Unit\nreserve,masks,1000,box\n")
+    assert 'ignore = ["Unit"]' in epirelief("run", workspace, *DIRECT)
+
+
 def test_direct_never_imports_prefect(workspace):
     modules = imported_by("run", workspace, "--direct")
     assert "highspy" in modules and "prefect" not in modules

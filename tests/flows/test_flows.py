@@ -17,6 +17,9 @@ STAGES = {"ingest", "validate", "fit", "forecast", "demand", "allocate", "stow",
 
 
 def test_a_worker_runs_prefect_yaml_late_and_plans_the_day_that_was_due(api, tmp_path, request):
+    from prefect import Flow
+
+    from flows import definitions
     from flows.deployments import create_pool
 
     workspace = workspaces.make(tmp_path / "湖北 depot", workspaces.SETTINGS.replace("date = 2020-02-05", ""))
@@ -30,7 +33,7 @@ def test_a_worker_runs_prefect_yaml_late_and_plans_the_day_that_was_due(api, tmp
     prefect("deploy", "--all", cwd=request.config.rootpath)
     found = call(api, "deployments/filter", {"deployments": {"name": {"any_": ["default"]}}})
     deployments = {each["entrypoint"].split(".")[-1]: each for each in found}
-    assert len(deployments) == 15
+    assert deployments.keys() == {name for name, it in vars(definitions).items() if isinstance(it, Flow)}
     for each in deployments.values():
         assert each["global_concurrency_limit"]["limit"] == 1
         assert all(field["description"] for field in each["parameter_openapi_schema"]["properties"].values())
@@ -76,11 +79,13 @@ def test_a_refused_run_says_why_once_and_is_not_retried(api, epirelief, workspac
     assert "Traceback" not in log
 
 
-def test_a_source_that_is_down_for_a_while_is_tried_again(api, epirelief, workspace, web):
+def test_a_source_that_is_down_for_a_while_is_tried_again(api, epirelief, workspace, web, monkeypatch):
+    monkeypatch.setattr("flows.task_runs._RETRY_SECONDS", [1.0])
+    monkeypatch.setattr("data_contracts.reader.remote.download.PAUSES_SECONDS", (0, 0))
     web.answers += [(503, b"")] * 3 + [(200, (workspace / "inputs/cases.csv").read_bytes())]
     (workspace / "inputs/cases.csv").unlink()
     said = epirelief("ingest", workspace, "--set", f"sources.cases.path={web.url}/cases.csv")
-    assert "Trying again in 10 s" in said and "cases 50" in said
+    assert "Trying again in 1 s" in said and "cases 50" in said
 
 
 class TestNotifications:

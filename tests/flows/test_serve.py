@@ -133,7 +133,6 @@ def test_a_wrong_password_is_named(start, workspace):
     assert "refuses the password" in said() and "Traceback" not in said() and "ann:" not in said()
 
 
-def test_a_name_that_the_outputs_encoding_lacks_is_escaped(start, workspace):
-    process, _ = start("run", workspace, "--direct", "--set", "notice=武汉", PYTHONIOENCODING="cp1252")
-    assert process.wait() == 0
-    assert b"\\u6b66\\u6c49" in (workspace.parent / "output").read_bytes()
+def test_a_name_that_the_outputs_encoding_lacks_is_escaped(start, tmp_path):
+    process, said = start("init", tmp_path / "武汉", PYTHONIOENCODING="cp1252")
+    assert process.wait() == 0 and "\\u6b66\\u6c49" in said()

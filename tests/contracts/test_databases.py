@@ -118,8 +118,8 @@ def test_a_plan_from_stock_in_postgresql_and_cases_in_dhis2(stock, site, monkeyp
     made = stock(
         more=f"""
         [sources.cases]
-        path = "{server.url}/api/analytics.json?dimension=dx:aB3&dimension=pe:LAST_12_WEEKS"
-        headers = {{ Authorization = "ApiToken ${{DHIS2_TOKEN}}" }}
+        path = "{server.url}/api/analytics.json?dimension=dx:aB3&dimension=pe:LAST_12_WEEKS&key=plain-sesame"
+        headers = {{ Authorization = "ApiToken ${{DHIS2_TOKEN}}", X-Key = "written-sesame" }}
         columns = {{ date = "pe", area = "ou.name", new_cases = "value" }}
         """,
         cases=None,

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from data_contracts import measures
-from data_contracts.reader.ids import fold, is_total, loose
+from data_contracts.reader.ids import fold, loose, mentions_total
 from data_contracts.reader.notes import Notes
 from data_contracts.table import Table
 from data_contracts.wording import listed, shown
@@ -79,7 +79,7 @@ def _without_double_counts(
     """A total stands for its parts, unless they come to more. It may hold cases that no part does."""
     kept = pd.Series(True, rows.index)
     for header, label in labels.items():
-        total = label.isin([cell for cell in label.unique() if is_total(cell)]) & kept
+        total = label.isin([cell for cell in label.unique() if mentions_total(cell)]) & kept
         part = kept & ~total
         both = total.groupby(group).transform("any") & part.groupby(group).transform("any")
         if both.any():

@@ -75,6 +75,11 @@ def is_total(cell: Cell) -> bool:
     return _TOTAL.fullmatch(fold(cell).rstrip(":")) is not None
 
 
+def mentions_total(cell: Cell) -> bool:
+    """Also Alder total, or Total of lots. Ask only where that cannot be a name."""
+    return is_total(cell) or re.search(r"^(sub-?)?total\b|\b(sub-?)?total:?$", fold(cell)) is not None
+
+
 def is_placeholder(cell: Cell) -> bool:
     """Whether the cell says "nothing here". Ask only where it cannot be an id: NA is also Namibia."""
     return isinstance(cell, str) and fold(cell) in _PLACEHOLDERS

@@ -223,7 +223,11 @@ class FileLayout:
                     f'header under [sources.{name}]: columns = {{ {options[0]} = "their header" }}.'
                 )
         absent = [column for column in self.table.names if column not in present and [column] not in needed]
-        heeded = [header for header in unread.values() if loose(header) not in self._ignored]
+        heeded = {
+            header: self.grid.cells[rows, at]
+            for at, header in unread.items()
+            if loose(header) not in self._ignored
+        }
         if all(map(present.intersection, needed)):  # Otherwise the fault has named them.
             self.checks += unread_columns(self.table, self.file, heeded, absent, len(rows))
         return unread

@@ -24,6 +24,7 @@ _MONTHS_TOGETHER = {
     3: re.compile(r"(?=.*q(?P<number>[1-4]))(q\d[ /-])?(?P<year>\d{4})([ -]?q\d)?"),
     6: re.compile(r"(?P<year>\d{4})s(?P<number>[12])"),
 }
+_FINANCIAL_YEAR = re.compile(r"\d{4}(April|July|Sep|Oct|Nov)")
 _BETWEEN = re.compile(r" (?:-|to|au|al|bis) | ?[–—~至] ?|\.\.|--|(?<=\d-\d\d)/(?=\d{4}-)")
 _RANGE_LABEL = re.compile(r"^[a-z -]*w(eek)? ?\d\d?:? (- |\()?(?=\d{4}-)|\)$")
 _FEWEST_MONTHS = 3
@@ -121,6 +122,11 @@ class PeriodReader:
         return Period(_week_end(year, number, kind or ("sun" if self.period == "mmwr_week" else "mon")), 7)
 
     def _month(self, cell: Cell) -> Period | None:
+        if self.period != "month" and _FINANCIAL_YEAR.fullmatch(str(cell)):
+            raise Unreadable(
+                "is how DHIS2 writes a financial year. Export weeks or months instead. "
+                'If it is one month, give the source period = "month".'
+            )
         last = self._dates.month(cell, short=self.period == "month")
         return _whole_month(last) if last else None
 

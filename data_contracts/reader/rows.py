@@ -170,6 +170,8 @@ class TableReader:
         table, source, notes = self._table, self._source, self._notes
         if table.name == "migration":
             rows = tidying.moves_only(rows, notes)
+        if "batch" in table.key:
+            rows = tidying.lots_only(rows, table, notes)
         if "days" in table.names:
             rows = tidying.with_days(rows, table, source, notes)
         figures = [source.values] if source.values else measures.counts(table)

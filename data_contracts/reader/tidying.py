@@ -3,6 +3,7 @@
 import pandas as pd
 
 from data_contracts import measures
+from data_contracts.reader.ids import mentions_total
 from data_contracts.reader.notes import Notes
 from data_contracts.source import Source
 from data_contracts.table import Table
@@ -28,6 +29,17 @@ def moves_only(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     stay = rows["origin"] == rows["destination"]
     notes.inform("moves_within_area", stay, "left out, since these people stay within their area.")
     return rows[~stay]
+
+
+def lots_only(rows: pd.DataFrame, table: Table, notes: Notes) -> pd.DataFrame:
+    """Leaves out a row that has Total for its batch, if the lots that it adds up are there too."""
+    total = rows["batch"].isin([name for name in rows["batch"].dropna().unique() if mentions_total(name)])
+    if not total.any():
+        return rows
+    count = [c.name for c in table.columns if c.name in table.key and (c.required or c.name == "date")]
+    twice = total & (~total).groupby(rows.groupby(count, dropna=False).ngroup()).transform("any")
+    notes.warn("total_rows", twice, "left out, since its batch says that it is the total of other lots.")
+    return rows[~twice]
 
 
 def never_negative(rows: pd.DataFrame, table: Table, notes: Notes) -> pd.DataFrame:

@@ -1,8 +1,9 @@
 """What to say of the columns that a file has and its table does not read."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from data_contracts.reader.grid import Cell
 from data_contracts.reader.ids import fold
 from data_contracts.table import Table
 from data_contracts.wording import listed, nearest, shown
@@ -24,6 +25,7 @@ _LIKELY = {
 }
 _TELLING = re.compile(r"\b(units?|status|condition|classification|result|reserved|damaged|blocked|held)\b")
 """Words that keep a column from passing as harmless. A line list may hold cases that were ruled out."""
+_UNUSABLE = re.compile(r"on hold|quarantin|recall|damaged|expired|blocked|do not (use|issue)", re.IGNORECASE)
 _DESCRIPTIVE = re.compile(
     r"(.* )?(names?|description|notes?|comments?|remarks?|address|phone|email|contact|manufacturer|by"
     r"|city|district|province|region|country)|id|no\.?|#|row|index|uuid"
@@ -31,14 +33,14 @@ _DESCRIPTIVE = re.compile(
 
 
 def unread_columns(
-    table: Table, file: str, headers: Sequence[str], absent: Sequence[str], rows: int
+    table: Table, file: str, columns: Mapping[str, Iterable[Cell]], absent: Sequence[str], rows: int
 ) -> Iterator[Check]:
     """A warning, unless a column is plainly harmless: a hold or a unit may have any name in any language.
 
     `absent` are our columns that the file lacks.
     """
     doubtful, harmless = [], []
-    for header in headers:
+    for header, cells in columns.items():
         words = " ".join(re.split(r"[\s_.-]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", header)))).strip()
         likely = (name for name in absent if name in _LIKELY and re.search(_LIKELY[name], words))
         if match := nearest(header, absent, 0.7) or next(likely, None):
@@ -48,7 +50,7 @@ def unread_columns(
                 f"to the plan, give ignore = [{shown(header)}]."
             )
             yield Check(table.name, "unknown_column", "warning", rows, message)
-        elif (table.name in FEEDS or _DESCRIPTIVE.fullmatch(words)) and not _TELLING.search(words):
+        elif _is_harmless(table, words, cells):
             harmless.append(shown(header))
         else:
             doubtful.append(shown(header))
@@ -61,3 +63,12 @@ def unread_columns(
     if harmless:
         message = f"{file}: `{table.name}` has no use for {listed(harmless, 12)}."
         yield Check(table.name, "unused_columns", "info", rows, message)
+
+
+def _is_harmless(table: Table, words: str, cells: Iterable[Cell]) -> bool:
+    """`words` are those of the header. A remark is no longer harmless once it says "recalled"."""
+    if _TELLING.search(words):
+        return False
+    if table.name in FEEDS:
+        return True
+    return bool(_DESCRIPTIVE.fullmatch(words)) and not any(_UNUSABLE.search(str(cell)) for cell in {*cells})

@@ -1,5 +1,6 @@
 """Turns a column's cells into values, interpreting each distinct cell once."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,7 +14,6 @@ from data_contracts.wording import shown
 _YES = {"true", "t", "yes", "y", "1", "x", "✓", "on", "ja", "wahr", "oui", "vrai", "si", "sí", "sim", "是"}
 _NO = {"false", "f", "no", "n", "0", "off", "nein", "falsch", "non", "faux", "falso", "não", "否"}
 _YES |= {"verdadero", "verdadeiro", "vero"}
-_NO_RESULT = "is a formula with no result. Open the workbook and save it, or type the value."
 
 
 class Unreadable(Exception):
@@ -36,12 +36,20 @@ def parse(cells: pd.Series, meaning: Callable[[Cell], object]) -> Parsed:
         try:
             values[code] = None if cell == "" else meaning(cell)
         except Unreadable as problem:
-            problems[code] = f"{shown(cell)} {_NO_RESULT if str(cell).startswith('=') else problem}"
+            problems[code] = f"{shown(cell)} {_of_formula(str(cell)) or problem}"
     failed = pd.notna(problems)[codes]
     return Parsed(
         pd.Series(values[codes], cells.index, dtype=object),
         pd.Series(problems[codes[failed]], cells.index[failed], dtype=object),
     )
+
+
+def _of_formula(text: str) -> str | None:
+    if text.startswith("="):
+        return "is a formula with no result. Open the workbook and save it, or type the value."
+    if re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", text):
+        return "is the error of a formula. Correct the formula, or type the value."
+    return None
 
 
 def flag(cell: Cell) -> bool | None:

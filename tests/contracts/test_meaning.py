@@ -64,6 +64,11 @@ def test_a_column_that_is_not_read_is_a_warning_until_it_is_ignored(workspace, h
     assert not warnings(workspace(f"[sources.stock]\n{advised}", stock=stock))
 
 
+def test_a_remark_is_harmless_until_it_says_that_goods_are_unusable(workspace):
+    assert not warnings(workspace(stock=f"{STOCK},Comment\nhub,masks,5,top shelf"))
+    assert '"Comment"' in warnings(workspace(stock=f"{STOCK},Comment\nhub,masks,5,Recalled in May"))[0]
+
+
 def test_a_line_list_may_hold_cases_that_were_ruled_out(workspace):
     cases = "date,area,age,Final classification\n2020-03-01,NA,31,discarded"
     (warning,) = warnings(workspace("sources.cases.line_list = true", cases=cases))
@@ -116,6 +121,24 @@ def test_a_second_row_of_dates_is_a_header_even_with_no_label(workspace):
 def test_a_pivot_tables_totals_are_no_stock(workspace):
     stock = f"{STOCK}\nhub,masks,60\nhub Total,,60\ncoast,masks,4\ncoast Total,,4\nGrand Total,,64"
     assert workspace(stock=stock).table("stock")["quantity"].tolist() == [60, 4]
+
+
+def test_a_total_of_lots_is_no_further_lot(workspace):
+    made = workspace(
+        stock=f"{STOCK},batch\nhub,masks,5,A\nhub,masks,6,B\nhub,masks,11,Total\ncoast,masks,2,All"
+    )
+    assert made.table("stock")["quantity"].tolist() == [5, 6, 2] and "row 4" in warnings(made)[0]
+
+
+def test_a_named_total_is_not_added_to_its_one_part(workspace):
+    cases = "date,area,ward,new_cases\n2020-03-01,NA,north,4\n2020-03-01,NA,Namibia total,4"
+    made = workspace("sources.cases.duplicates = 'sum'", cases=cases)
+    assert made.table("cases")["new_cases"].tolist() == [4]
+
+
+def test_a_formulas_error_is_not_offered_as_a_blank(workspace):
+    faults = workspace(cases="date,area,new_cases\n2020-03-01,NA,#REF!").read_faults()
+    assert "Correct the formula" in faults and "blanks" not in faults
 
 
 def workbook(merged=None, *changes):

@@ -74,6 +74,7 @@ def test_months_are_inferred_with_a_warning(workspace, dates):
         (["March 2024"], 'period = "week"', "covers 31 days"),
         (["2024-03-10/2024-03-04"], "", "ends before it starts"),
         (["2014-W53"], "", 'period = "mmwr_week"'),
+        (["2024April"], "", "a financial year"),
         (["2019-W53"], "", "not in the calendar"),
     ],
 )

@@ -126,9 +126,10 @@ def test_a_port_in_use_is_refused(start, workspace):
     assert f"Port {port} cannot be used" in said() and "--port" in said()
 
 
-def test_a_wrong_password_is_named(start, workspace):
+def test_a_wrong_password_is_named(api, start, workspace):
+    set_up = os.environ["PREFECT_HOME"]  # That of `api`. A new database takes long to make.
     passwords = {"PREFECT_SERVER_API_AUTH_STRING": "ann:right", "PREFECT_API_AUTH_STRING": "ann:wrong"}
-    process, said = start("run", workspace, **passwords)
+    process, said = start("run", workspace, PREFECT_HOME=set_up, **passwords)
     assert process.wait() == 1
     assert "refuses the password" in said() and "Traceback" not in said() and "ann:" not in said()
 

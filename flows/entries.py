@@ -125,6 +125,8 @@ def change(
 def receive(
     workspace: str,
     orders: Sequence[Name] = (),
+    everything: bool = False,
+    destinations: Sequence[Name] = (),
     item: Name = "",
     quantity: float | None = None,
     lost: float = 0,
@@ -140,6 +142,8 @@ def receive(
 
     Args:
         orders: The ids of the orders.
+        everything: In place of ids, every order that is due and not late, in full.
+        destinations: The same, at these sites only.
         item: The item, if an order holds several.
         quantity: Units that came; 0 if none has. By default, all that is not lost.
         lost: Units that will never come, or came unusable.
@@ -149,8 +153,11 @@ def receive(
     """
 
     def work(request: Request) -> Briefing:
-        delivery = Delivery(quantity, lost, batch or None, expires)
-        return decisions.receipt(request, orders, item or None, delivery, Signature(by, note or None, date))
+        delivery, signature = (
+            Delivery(quantity, lost, batch or None, expires),
+            Signature(by, note or None, date),
+        )
+        return decisions.receipt(request, orders, item or None, delivery, signature, everything, destinations)
 
     return _run("receive", workspace, warehouse, overrides, work)
 

@@ -13,7 +13,7 @@ from data_contracts.ledger import with_entries
 from data_contracts.ledger.journal import Journal
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
-from data_contracts.tables import INPUTS
+from data_contracts.tables import INPUTS, PUBLISHED
 from planner.records import Check, Tables
 from tasks.day import Day
 from tasks.last_mile.routes import route_catalogue
@@ -51,7 +51,7 @@ class Job:
         if warehouse:
             settings = _with_todays_fleet(settings, date, warehouse)
             if anchor := _anchor(settings, date, warehouse):
-                carried = replace(carried, earlier=warehouse.read(anchor)["shipments"])
+                carried = replace(carried, earlier=warehouse.stored_rows(PUBLISHED["shipments"], anchor))
         checks = [*reading.checks, *about_inputs]
         return cls(Day(date, settings, inputs), carried, scenario, anchor, checks, reading.downloads)
 
@@ -103,7 +103,7 @@ def _with_todays_fleet(settings: Settings, date: dt.date, warehouse: Warehouse) 
     in_force = warehouse.in_force_on(date)
     if in_force is None or "fleet_changes" in settings.dispatch.model_fields_set:
         return settings
-    changes = warehouse.recall(in_force).settings.dispatch.fleet_changes
+    changes = warehouse.settings_of(in_force).dispatch.fleet_changes
     return settings.model_copy(
         update={"dispatch": settings.dispatch.model_copy(update={"fleet_changes": changes})}
     )

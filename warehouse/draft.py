@@ -72,7 +72,7 @@ def load(layout: Layout, folder: Path) -> Draft:
         version=manifest["version"],
         date=dt.date.fromisoformat(manifest["date"]),
         scenario=manifest["scenario"],
-        settings=Settings.model_validate(manifest["settings"]),
+        settings=load_settings(folder),
         inputs=load_tables(folder, {input_name(name): table for name, table in INPUTS.items()}),
         anchor=manifest["anchor"],
         tables=load_tables(folder, PUBLISHED),
@@ -80,6 +80,10 @@ def load(layout: Layout, folder: Path) -> Draft:
         downloads=objects.fetch_downloads(layout, manifest["downloads"]),
         anchor_shipments=parquet.decode(PUBLISHED["shipments"], folder / f"{_ANCHOR}.parquet"),
     )
+
+
+def load_settings(folder: Path) -> Settings:
+    return Settings.model_validate(_manifest(folder)["settings"])
 
 
 def load_tables(folder: Path, tables: Mapping[str, Table]) -> dict[str, pd.DataFrame]:

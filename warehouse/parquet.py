@@ -47,4 +47,5 @@ def load(path: Path) -> pa.Table:
 
 def decode(table: Table, path: Path) -> pd.DataFrame:
     """The file's rows under today's declaration. Columns that it predates are blank."""
-    return table.conform(load(path).to_pandas(date_as_object=False))
+    rows = load(path)
+    return table.conform(rows.to_pandas(date_as_object=False) if len(rows) else ())

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from data_contracts.ledger.journal import Journal
+from data_contracts.settings import Settings
 from data_contracts.table import Table
 from data_contracts.tables import PUBLISHED
 from planner.errors import Refused
@@ -168,6 +169,9 @@ class Warehouse:
         """All that is needed to make the version again."""
         return draft.load(self._layout, self._folder(version))
 
+    def settings_of(self, version: str) -> Settings:
+        return draft.load_settings(self._folder(version))
+
     def file(self, version: str, name: str) -> Path:
         folder = self._folder(version)
         if name not in (names := draft.file_names(folder)):
@@ -184,7 +188,7 @@ class Warehouse:
         return studies.read(self._layout, study)
 
     def stored_rows(self, table: Table, version: str) -> pd.DataFrame:
-        """One of the version's stored tables, with its `version` column."""
+        """One of the version's tables, with the columns that `table` declares."""
         return draft.load_tables(self._folder(version), {table.name: table})[table.name]
 
     def study_rows(self, table: Table) -> Iterator[pd.DataFrame]:

@@ -134,6 +134,8 @@ def change(
 
 @click.command()
 @_of_orders
+@click.option("--all", "everything", is_flag=True, help="Every order that is due and not late, in full.")
+@click.option("--destination", "destinations", multiple=True, help="The same, at this site only.")
 @click.option(
     "--quantity", type=float, help="Units that came; 0 if none has.  [default: all that is not lost]"
 )
@@ -143,6 +145,8 @@ def change(
 def receive(
     orders: tuple[str, ...],
     item: str | None,
+    everything: bool,
+    destinations: tuple[str, ...],
     quantity: float | None,
     lost: float,
     batch: str | None,
@@ -158,8 +162,10 @@ def receive(
     from tasks.operations import decisions
     from tasks.runs.decisions import Delivery
 
-    delivery = Delivery(quantity, lost, batch, expires)
-    display(decisions.receipt(request_for(given), orders, item, delivery, _signature(given, date)))
+    delivery, signature = Delivery(quantity, lost, batch, expires), _signature(given, date)
+    display(
+        decisions.receipt(request_for(given), orders, item, delivery, signature, everything, destinations)
+    )
 
 
 @click.command()

@@ -8,13 +8,11 @@ import pandas as pd
 
 from data_contracts.wording import counted
 from planner.errors import Refused
-from planner.inventory.events import Batch
 from tasks.operations.inspections import EVERY_ROW
 from tasks.report.briefing import Briefing, Listing, text
 from tasks.request import Request
 from tasks.runs import decisions
 from tasks.runs.decisions import Choice, Delivery, Recorded, Signature, Tally
-from tasks.stages.stock.findings import described
 
 _WAY = ["departs", "origin", "destination", "mode", "item"]
 _SHOWN = {
@@ -102,13 +100,28 @@ def change(
 
 
 def receipt(
-    request: Request, orders: Sequence[str], item: str | None, delivery: Delivery, signature: Signature
+    request: Request,
+    orders: Sequence[str],
+    item: str | None,
+    delivery: Delivery,
+    signature: Signature,
+    everything: bool = False,
+    destinations: Sequence[str] = (),
 ) -> Briefing:
-    if not orders:
-        return _open_orders(
-            request, "Receive one with --order. Add --quantity or --lost if not all of it came."
+    """Of the orders named, or else of all that is due, anywhere or at the `destinations`."""
+    if everything or destinations:
+        if orders or delivery != Delivery():
+            raise Refused(
+                "All that is due is received in full. To give a quantity or lot, name only its order."
+            )
+        recorded = decisions.receive_due(request, destinations, item, signature)
+    elif orders:
+        recorded = decisions.receive(request, orders, item, delivery, signature)
+    else:
+        hint = (
+            "Receive what is due with --all, or one with --order. Add --quantity or --lost if not all came."
         )
-    recorded = decisions.receive(request, orders, item, delivery, signature)
+        return _open_orders(request, hint)
     return _told(f"Recorded what came of {_orders(recorded.rows)}", recorded)
 
 
@@ -134,59 +147,29 @@ def rollback(request: Request, version: str | None) -> Briefing:
 
 def history(request: Request, most: int = 30) -> Briefing:
     """The ledger's latest entries, one row each."""
-    entries = request.warehouse.journal().entries
-    entries = entries[entries["kind"].isin(_SHOWN)]
-    undone = entries.dropna(subset="undoes").groupby("undoes")["entry"].first().to_dict()
-    numbers = list(entries["entry"].unique())
-    rows = [
-        {
-            "entry": number,
-            "when (UTC)": f"{first['recorded_at']:%Y-%m-%d %H:%M}",
-            "by": first["recorded_by"],
-            "action": f"undo {first['undoes']}" if first["action"] == "undo" else first["action"],
-            "what": _gist(entry),
-            "note": first["note"],
-            "undone by": undone.get(number),
-        }
-        for number in numbers[-most:]
-        for entry in [entries[entries["entry"] == number]]
-        for first in [entry.iloc[0]]
-    ]
-    title = f"The ledger has {len(numbers):,} {'entry' if len(numbers) == 1 else 'entries'}"
-    hint = "Undo one with `epirelief undo`. The `ledger` view has every row."
-    return (
-        Briefing(title, [hint], [Listing.of("Entries", pd.DataFrame(rows, dtype=object), most)])
-        if rows
-        else Briefing(title)
+    entries = decisions.latest_entries(request, most)
+    if entries.empty:
+        return Briefing("The ledger has no entries")
+    rows = entries.assign(
+        recorded_at=entries["recorded_at"].dt.strftime("%Y-%m-%d %H:%M"),
+        action=entries["action"] + (" " + entries["undoes"].astype("str")).fillna(""),
+    ).rename(columns={"recorded_at": "when (UTC)", "recorded_by": "by", "undone_by": "undone by"})
+    rows, last = (
+        rows[["entry", "when (UTC)", "by", "action", "what", "note", "undone by"]],
+        rows["entry"].max(),
     )
-
-
-def _gist(entry: pd.DataFrame) -> str:
-    first, orders = entry.iloc[0], entry["order"].nunique()
-    if orders > 1 or entry["item"].nunique() > 1:
-        return counted(orders, "order")
-    goods = f"{entry['quantity'].sum():,.10g} {first['item']}"
-    if first["kind"] == "count":
-        return f"{goods} at {first['destination']}"
-    lost = entry["quantity"][entry["status"] == "lost"].sum()
-    losses = f", {lost:,.10g} of them lost" if lost else ""
-    return f"{goods} for {first['destination']}{losses} ({first['order']})"
+    return Briefing(
+        f"The ledger has {last:,} {'entry' if last == 1 else 'entries'}",
+        ["Undo one with `epirelief undo`. The `ledger` view has every row."],
+        [_listing("Entries", rows)],
+    )
 
 
 def _lines(request: Request, version: str, command: str) -> Briefing:
-    warehouse = request.warehouse
-    version = warehouse.resolve(version)
-    lines, picks = decisions.approvable(request, version), warehouse.read(version)["picks"]
-    picks = picks.dropna(subset="line").dropna(subset=["batch", "expires"], how="all")
-    lots = [f"{text(row['quantity'])} ({described(Batch.of(row))})" for row in picks.to_dict("records")]
-    states = warehouse.journal().entries.query("kind == 'order'").groupby("order").last()
-    verdict = states["status"] + (" " + states["approved"].map(text).astype("str")).where(
-        states["approved"] > 0, ""
-    )
-    lines = lines.assign(
-        pick=pd.Series(lots, picks["line"], dtype="str").groupby(level=0).agg("; ".join),
-        decided=lines["order"].map(verdict[states["status"] != "cancelled"]),
-    ).reset_index()
+    version = request.warehouse.resolve(version)
+    lines = decisions.approvable(request, version).reset_index()
+    approved = (" " + lines["approved"].map(text).astype("str")).where(lines["approved"] > 0, "")
+    lines["decided"] = lines["status"] + approved + " by " + lines["decided_by"]
     bought = lines["origin"].isna()
     why = [name for name in ("cover_before", "cover_after", "reason") if name in lines]
     shipments = lines[~bought][["line", *_WAY, "quantity", "arrives", "pick", *why, "decided"]]
@@ -215,7 +198,7 @@ def _open_orders(request: Request, hint: str) -> Briefing:
 
 def _told(title: str, recorded: Recorded) -> Briefing:
     if recorded.entry is None:
-        return Briefing("This was recorded already, so nothing was added", recorded.remarks)
+        return Briefing("Nothing new was recorded", recorded.remarks)
     rows = recorded.rows.assign(on_hold=recorded.rows["on_hold"].map({True: "yes"}))
     said = (
         f"This is entry {recorded.entry} of the ledger, by {text(rows['recorded_by'].iloc[0])}. Plans from "

@@ -1,15 +1,20 @@
 """Plans today's rounds again after the fleet has changed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import pandas as pd
+
+from data_contracts.wording import listed
 from planner.errors import Refused
+from planner.records import Check
 from tasks.job import Job
 from tasks.last_mile.rounds import with_fleet_change
 from tasks.last_mile.routes import route_catalogue
 from tasks.request import Request
 from tasks.runner import Runner, log
 from tasks.runs.daily import Result, carry_out
+from warehouse import Draft, Warehouse
 
 
 def run_redispatch(
@@ -41,5 +46,20 @@ def run_redispatch(
             job,
             day=replace(job.day, settings=settings),
             carried=replace(job.carried, under_way=in_force.tables),
+            checks=[*job.checks, *_decisions_unseen(in_force, warehouse)],
         )
         return carry_out(job, warehouse, runner)
+
+
+def _decisions_unseen(plan: Draft, warehouse: Warehouse) -> Iterator[Check]:
+    """A replan keeps the loads of the version in force, so it cannot follow a later cut."""
+    rows = warehouse.journal().entries
+    rows = rows[(rows["kind"] == "order") & (rows["version"] == plan.version)]
+    rows = rows[rows["departs"] == pd.Timestamp(plan.date)].drop_duplicates(["order", "item"], keep="last")
+    differs = (rows["action"] == "change") | ((rows["approved"] - rows["planned_quantity"]).abs() > 1e-6)
+    if orders := list(rows["order"][differs & (rows["status"] != "cancelled")]):
+        message = (
+            f"These orders were changed or rejected after the day was planned: {listed(orders)}. The rounds "
+            "still show the old quantities. Load what was decided, or plan again with `epirelief run`."
+        )
+        yield Check("orders", "decisions_unseen", "warning", len(orders), message)

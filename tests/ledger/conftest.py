@@ -1,15 +1,22 @@
 import datetime as dt
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from data_contracts.workspace import read_inputs
+from tasks.audit import audit
+from tasks.job import Job
 from tasks.request import Request
 from tasks.runner import Runner
 from tasks.runs import decisions
-from tasks.runs.daily import run_daily
+from tasks.runs.daily import reused, run_daily
 from tasks.runs.decisions import Choice, Delivery, Signature, Tally
+from tasks.stages.pipeline import plan_day
+from tasks.stages.publish import drafted
+from warehouse import Warehouse
 
 FIELD = Path(__file__).parent.parent / "field" / "ledger"
 
@@ -18,7 +25,7 @@ class Office:
     """A copy of a field workspace, and what an officer does with it."""
 
     def __init__(self, folder, case, settings="", **tables):
-        shutil.copytree(FIELD / case, folder)
+        shutil.copytree(FIELD / case, folder, dirs_exist_ok=True)
         self.request = Request(folder, overrides=["compute.workers=1"])
         with (folder / "epirelief.toml").open("a") as file:
             file.write(f"\n{settings}\n")
@@ -31,9 +38,24 @@ class Office:
     def write(self, table, text):
         self.file(table).write_text("\n".join(line.strip() for line in text.strip().splitlines()) + "\n")
 
+    def job(self, date=None):
+        request, settings = self.request, self.request.settings()
+        date = request.plan_date(date and dt.date.fromisoformat(date))
+        return Job.of(read_inputs(request.workspace, settings), settings, date, request.warehouse)
+
     def run(self, date=None):
-        self.result = run_daily(self.request, Runner(), date and dt.date.fromisoformat(date))
-        self.tables = self.request.warehouse.read(self.result.version)
+        """Plans, audits and publishes. It leaves out validation and the report, which take longest."""
+        job, warehouse = self.job(date), self.request.warehouse
+        self.version = job.identity[0]
+        if not reused(job, warehouse):
+            planned = plan_day(job.day, job.carried, Runner())
+            warehouse.publish(drafted(job, planned), partial(audit, planned.morning))
+        self.tables = warehouse.read(self.version)
+        return self
+
+    def run_whole(self):
+        self.version = run_daily(self.request, Runner()).version
+        self.tables = self.request.warehouse.read(self.version)
         return self
 
     def approve(self, **choice):
@@ -83,9 +105,22 @@ def plain(rows, *columns):
     return [[cell(value) for value in row] for row in rows[list(columns)].itertuples(index=False)]
 
 
+@pytest.fixture(scope="session")
+def new_warehouse(tmp_path_factory):
+    """A path for workspaces, and a copy of an empty warehouse made there, as a catalog is slow to build."""
+    folder = tmp_path_factory.mktemp("office")
+    with Warehouse(root := folder / "workspace/warehouse").writing():
+        return root.parent, shutil.copytree(root, folder / "copy")
+
+
 @pytest.fixture
-def office(tmp_path):
+def office(new_warehouse):
     """By default, a store with 1,000 amox, and an empty clinic that needs 10 a day from 2026-03-02."""
-    return lambda case="officer_cuts_a_line", settings="", **tables: Office(
-        tmp_path / case, case, settings, **tables
-    )
+    folder, copy = new_warehouse
+
+    def opened(case="officer_cuts_a_line", settings="", **tables):
+        shutil.rmtree(folder)
+        shutil.copytree(copy, folder / "warehouse")
+        return Office(folder, case, settings, **tables)
+
+    return opened

@@ -78,7 +78,7 @@ def test_an_order_keeps_its_batches_through_a_cut_a_raise_and_a_receipt(office):
 
 def test_a_decision_on_a_replaced_plan_is_refused_with_what_changed(office):
     case = office(lanes=ONE_LORRY).run()
-    old = case.result.version
+    old = case.version
     case.write("stock", "site,item,quantity\nstore,amox,1000\nclinic,amox,50")
     case.run()
     with pytest.raises(Refused, match=r"(?s)replaced by .*90 amox sent on 2026-03-02, was 140.*stock: "):
@@ -86,7 +86,7 @@ def test_a_decision_on_a_replaced_plan_is_refused_with_what_changed(office):
     assert case.request.warehouse.journal().entries.empty
 
     # To repeat a decision is harmless, even when the plan has moved on.
-    decided = case.result.version
+    decided = case.version
     case.approve()
     case.run()
     assert decisions.approve(case.request, decided, Choice(), Signature()).entry is None

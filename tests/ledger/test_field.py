@@ -38,7 +38,7 @@ def test_overdue_order(office):
 
 
 def test_order_in_two_batches(office):
-    case = office("order_in_two_batches").run()
+    case = office("order_in_two_batches").run_whole()
     assert case.tables["shipments"].query("order == 'PO1'")["quantity"].sum() == 100
     case.write("stock", "site,item,quantity,date\nstore,amox,1000,2026-03-02\nclinic,amox,0,2026-03-02")
     case.write("demand", "date,site,item,quantity\n2026-03-05,clinic,amox,1")
@@ -48,7 +48,7 @@ def test_order_in_two_batches(office):
 
 
 def test_partial_receipt(office):
-    case = office("partial_receipt").run()
+    case = office("partial_receipt").run_whole()
     assert case.rows("order_book", "order", "approved", "received", "status")[0] == [
         "PO1",
         140,
@@ -92,4 +92,4 @@ def test_on_hold(office):
 
 
 def test_counted_in_packs(office):
-    assert office("counted_in_packs").run().balance("clinic", "opening_stock")[0] == 5 * 100 + 3 * 10
+    assert office("counted_in_packs").run_whole().balance("clinic", "opening_stock")[0] == 5 * 100 + 3 * 10

@@ -87,9 +87,9 @@ def test_out_gets_the_released_columns_and_importing_it_adds_nothing(office, tmp
     case.approve(out=out)
     assert list(pd.read_csv(out))[:11] == [*HEADER, "mode", "arrives", "expires", "note"]
     assert len(pd.read_csv(out)) == 1 and not case.file("orders").exists()
-    first = case.run().result.version
+    first = case.run().version
     case.file("orders").write_text(out.read_text())
-    assert case.run().result.version == first
+    assert case.run().version == first
 
 
 def test_a_count_gives_way_to_a_live_figure_that_has_changed_by_a_later_day(office):

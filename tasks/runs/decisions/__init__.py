@@ -1,8 +1,10 @@
 """Records what people decide, receive and count. Each call makes one entry in the ledger, or none."""
 
 from tasks.runs.decisions.counts import Tally, count
-from tasks.runs.decisions.lines import Choice, approvable, approve, reject
-from tasks.runs.decisions.orders import Delivery, change, open_orders, receive, undo
+from tasks.runs.decisions.lines import Choice, approve, reject
+from tasks.runs.decisions.listings import approvable, latest_entries, open_orders
+from tasks.runs.decisions.orders import change, undo
+from tasks.runs.decisions.receipts import Delivery, receive, receive_due
 from tasks.runs.decisions.recording import Recorded, Signature
 
 __all__ = [
@@ -15,8 +17,10 @@ __all__ = [
     "approve",
     "change",
     "count",
+    "latest_entries",
     "open_orders",
     "receive",
+    "receive_due",
     "reject",
     "undo",
 ]

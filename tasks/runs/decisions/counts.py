@@ -1,7 +1,7 @@
 """Records a stock count."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -10,6 +10,7 @@ from data_contracts.ledger.parts import CRUMB
 from data_contracts.wording import listed, shown, suggestion
 from planner.errors import Refused
 from planner.inventory.events import UNNAMED, Batch, Row
+from planner.inventory.orders import OPEN
 from tasks.job import known_on
 from tasks.request import Request
 from tasks.runs.decisions.recording import Recorded, Recording, Signature, recording, require_units
@@ -54,7 +55,7 @@ def count(request: Request, tally: Tally, signature: Signature) -> Recorded:
         rows = [{**told, **batch.columns, "quantity": units} for batch, units in lots.items()]
         if _repeats(ledger, rows):
             return Recorded(None)
-        recorded = ledger.record("count", rows, max(ledger.date, ledger.today))
+        recorded = ledger.record("count", rows, ledger.known_on)
         after, remarks = _lots(ledger, tally), []
         if dropped := [
             described(batch) or ("the stock on hold" if held else "the stock that names no lot")
@@ -68,12 +69,30 @@ def count(request: Request, tally: Tally, signature: Signature) -> Recorded:
             )
         if named == UNNAMED and set(lots) != {UNNAMED}:
             remarks.append("No lot was named, so the units are taken to be the known lots that expire last.")
-        return replace(recorded, remarks=remarks)
+        return replace(recorded, remarks=[*remarks, *_about_the_days_orders(ledger, tally)])
+
+
+def _about_the_days_orders(ledger: Recording, tally: Tally) -> Iterator[str]:
+    """Only a receipt tells the ledger that goods moved before the count."""
+    rows = [row for row in ledger.book.every_row() if row["item"] == tally.item and row["status"] in OPEN]
+    rows = [] if tally.on_hold else rows
+    for end, day, words in (
+        (
+            "origin",
+            "departs",
+            "before order {} leaves. If it has left already, count again with its units added",
+        ),
+        ("destination", "arrives", "before order {} comes. If it has come, receive it and then count again"),
+    ):
+        if orders := sorted(
+            {row["order"] for row in rows if (row[end], row[day]) == (tally.site, ledger.date)}
+        ):
+            yield f"The count is taken to be from {words.format(listed(orders))}."
 
 
 def _lots(ledger: Recording, tally: Tally) -> dict[bool, dict[Batch, float]]:
     """The most that the shelf can hold of each lot by now, since no use is taken off; on hold, and not."""
-    known, place = max(ledger.date, ledger.today), (tally.site, tally.item)
+    known, place = ledger.known_on, (tally.site, tally.item)
     day, _ = known_on(ledger.tables, ledger.date.date(), ledger.settings, ledger.journal, known.date())
     rolled = Rolled(day)
     lots = {False: rolled.ledger.held(place), True: dict[Batch, float]()}

@@ -38,11 +38,6 @@ class Choice:
     """The file that gets a copy of the shipments, if not the workspace's own."""
 
 
-def approvable(request: Request, version: str) -> pd.DataFrame:
-    """The version's firm shipments and then its firm purchases that are no orders yet, by line from 1."""
-    return Proposals(request.warehouse.recall(version)).lines
-
-
 def approve(request: Request, version: str, choice: Choice, signature: Signature) -> Recorded:
     return _decide(request, version, choice, signature, "approve")
 
@@ -157,6 +152,10 @@ def _advice(ledger: Recording, proposals: Proposals, new: Mapping[OrderKey, list
         - lines["quantity"]
     )
     advice = []
+    if new and pd.Timestamp(date := proposals.plan.date) < ledger.today:
+        advice.append(
+            f"This is the plan of {date}, not today's. Its lines count as leaving on their own day."
+        )
     if raised := list(lines.index[change > CRUMB]):
         advice.append(
             f"Line {listed(raised)} is now more than planned. Run again to see whether it can leave in full."

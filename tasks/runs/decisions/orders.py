@@ -1,41 +1,20 @@
-"""Changes, rejects and receives orders, and undoes entries."""
+"""Changes and rejects orders, and undoes entries."""
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import pandas as pd
 
-from data_contracts.ledger import with_entries
 from data_contracts.ledger.orders import OrderKey
-from data_contracts.ledger.parts import CRUMB, split, units
+from data_contracts.ledger.parts import CRUMB, units
 from data_contracts.wording import listed, shown, suggestion
 from planner.errors import Refused
-from planner.inventory.events import Batch, Row
-from planner.inventory.orders import OPEN, SETTLED, progress
-from tasks.day import Day
+from planner.inventory.events import Row
+from planner.inventory.orders import OPEN, SETTLED
 from tasks.request import Request
 from tasks.runs.decisions.proposals import Proposals, left_undecided, resized
 from tasks.runs.decisions.recording import Recorded, Recording, Signature, recording, require_units
-from tasks.stages.stock.rolling import every_order
-
-
-@dataclass(frozen=True)
-class Delivery:
-    quantity: float | None = None
-    """Units that came in good order. By default, all that is outstanding and not lost."""
-    lost: float = 0.0
-    """Units that will never come, or came unusable."""
-    batch: str | None = None
-    expires: dt.date | None = None
-
-
-def open_orders(request: Request) -> pd.DataFrame:
-    """The rows of `order_book` that have goods outstanding now, by the day they are due."""
-    with recording(request, Signature()) as ledger:
-        tables, _ = with_entries(ledger.tables, ledger.journal, pd.Timestamp.max)
-        book = progress(every_order(Day(ledger.today.date(), ledger.settings, tables)), ledger.today)
-    return book[book["status"].isin([*OPEN, "late"])].sort_values(["arrives", "order"])
 
 
 def change(
@@ -52,7 +31,7 @@ def change(
     require_units(quantity)
     with recording(request, signature) as ledger:
         proposals = Proposals(ledger.plan) if ledger.plan else None
-        keys = [key for order in orders for key in _keys(ledger, order, item, one=bool(quantity))]
+        keys = [key for order in orders for key in order_keys(ledger, order, item, one=bool(quantity))]
         new: dict[OrderKey, list[Row]] = {}
         for key in keys:
             before = rows = ledger.book.decided.get(key) or ledger.book.rows(key)
@@ -75,9 +54,7 @@ def change(
         recorded = Recorded(None)
         if new:
             entry = [*ledger.states(new), *left_undecided(ledger, new)]
-            recorded = ledger.record(
-                "reject" if quantity == 0 else "change", entry, max(ledger.date, ledger.today)
-            )
+            recorded = ledger.record("reject" if quantity == 0 else "change", entry, ledger.known_on)
         return replace(recorded, remarks=ledger.file(keys))
 
 
@@ -92,102 +69,6 @@ def _due_on(rows: list[Row], day: pd.Timestamp, ledger: Recording) -> list[Row]:
         return rows
     moved = {"arrives": day, **({"status": "in_transit"} if departs < ledger.today else {})}
     return [{**row, **moved} if row["status"] in OPEN else row for row in rows]
-
-
-def receive(
-    request: Request,
-    orders: Sequence[str],
-    item: str | None,
-    delivery: Delivery,
-    signature: Signature,
-) -> Recorded:
-    """What is neither received nor lost is then in transit, and late once its day has passed."""
-    require_units(delivery.quantity, delivery.lost)
-    with recording(request, signature) as ledger:
-        keys = [key for order in orders for key in _keys(ledger, order, item, one=delivery != Delivery())]
-        rows = [row for key in dict.fromkeys(keys) for row in _receipt(ledger, key, delivery)]
-        if not rows:
-            return Recorded(
-                None, remarks=["If more has come, give its quantity and a note that tells it apart."]
-            )
-        recorded = ledger.record("receive", rows, max(ledger.date, ledger.today))
-        remarks = [
-            f"{left:,.10g} {key.item} of order {key.order} are still in transit. If they will not come, "
-            "record them as lost."
-            for key in keys
-            if (left := units(ledger.book.rows(key), OPEN)) > CRUMB
-        ]
-        if any(
-            row["status"] == "delivered"
-            and row["quantity"]
-            and Batch.of(row).last_day < ledger.date.toordinal()
-            for row in rows
-        ):
-            remarks.append("Some of it came expired, and will be written off.")
-        return replace(recorded, remarks=remarks)
-
-
-def _receipt(ledger: Recording, key: OrderKey, delivery: Delivery) -> list[Row]:
-    """The entry's rows for one order and item, or none if they only repeat an earlier entry."""
-    order, date = ledger.book.rows(key), ledger.date
-    named = Batch.of({"batch": delivery.batch, "expires": delivery.expires})
-    waiting = sorted(
-        (row for row in order if row["status"] in OPEN),
-        key=lambda row: (not named.fits(Batch.of(row)), Batch.of(row)),
-    )
-    if not units(order):
-        raise Refused(
-            f"Order {key.order} is {order[0]['status']}. If it came all the same, change its quantity first."
-        )
-    if _repeats(ledger, key, delivery, named) or not (waiting or delivery.quantity or delivery.lost):
-        return []
-    quantity = max(0.0, units(waiting) - delivery.lost) if delivery.quantity is None else delivery.quantity
-    if quantity + delivery.lost > units(waiting) + CRUMB:
-        raise Refused(
-            f"Only {units(waiting):,.10g} {key.item} of order {key.order} are outstanding. If more came, "
-            "raise its quantity first with `epirelief change`."
-        )
-    if date < (departs := min(row["departs"] for row in waiting)):
-        raise Refused(
-            f"Order {key.order} leaves on {shown(departs)}, so nothing of it came on {shown(date)}."
-        )
-    came, rest = split(waiting, quantity)
-    if delivery.quantity is None and (matching := [row for row in waiting if named.fits(Batch.of(row))]):
-        came, _ = split(
-            matching, units(matching) - delivery.lost
-        )  # Naming one of its batches receives that one.
-        rest = split(waiting, units(came))[1]
-    parts = [
-        *({**row, **named.given_for(Batch.of(row)).columns, "status": "delivered"} for row in came),
-        *({**row, "status": "lost"} for row in split(rest, delivery.lost)[0]),
-    ]
-    told = {
-        "kind": "receipt",
-        "arrives": date,
-        "note": ledger.signature.note,
-        "own_stock": ledger.undated.get((order[0]["destination"], key.item)),
-        "own_settled": units(ledger.book.decided.get(key, []), SETTLED),
-    }
-    return [{**row, **told} for row in parts or [{**waiting[0], "status": "in_transit", "quantity": 0.0}]]
-
-
-def _repeats(ledger: Recording, key: OrderKey, delivery: Delivery, named: Batch) -> bool:
-    """A command that is given again, as after a crash, must not receive the goods again."""
-    entries: dict[int, list[Row]] = {}
-    for row in ledger.book.receipts.get(key, ()):
-        entries.setdefault(row["entry"], []).append(row)
-    return any(
-        rows[0]["arrives"] == ledger.date
-        and (rows[0]["note"] if pd.notna(rows[0]["note"]) else None) == ledger.signature.note
-        and all(named.fits(Batch.of(row)) for row in rows if row["status"] == "delivered")
-        and abs(units(rows, ["lost"]) - delivery.lost) < CRUMB
-        and (
-            delivery != Delivery()
-            if delivery.quantity is None
-            else abs(units(rows, ["delivered"]) - delivery.quantity) < CRUMB
-        )
-        for rows in entries.values()
-    )
 
 
 def undo(request: Request, entry: int, signature: Signature) -> Recorded:
@@ -225,7 +106,8 @@ def _before(ledger: Recording, key: OrderKey, entry: int) -> list[Row]:
     return history[at - 1].rows if at else [{**row, "status": "cancelled"} for row in history[0].rows]
 
 
-def _keys(ledger: Recording, order: str, item: str | None, one: bool) -> list[OrderKey]:
+def order_keys(ledger: Recording, order: str, item: str | None, one: bool) -> list[OrderKey]:
+    """The order's items, or the one named. With `one`, an order of several must have one named."""
     book = ledger.book
     known = [key for key in dict.fromkeys([*book.decided, *book.receipts]) if book.rows(key)]
     order = book.aliases.get(order, order)

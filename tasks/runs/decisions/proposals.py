@@ -95,9 +95,9 @@ def left_undecided(recording: Recording, new: Mapping[OrderKey, Sequence[Row]]) 
     cut, lanes = {_group(row) for row in decided if row["cut"]}, {_lane(row) for row in decided}
 
     # A line whose decision was undone is open again, though the plan in force may no longer hold it.
-    version, earlier = recording.plan and recording.plan.version, recording.book.proposals()
+    earlier = recording.book.proposals()
     lines = [
-        *earlier[earlier["version"] == version].to_dict("records"),
+        *earlier[earlier["version"] == recording.version].to_dict("records"),
         *(
             {**rows[0], "quantity": rows[0]["planned_quantity"]}
             for rows in new.values()

@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from data_contracts.faults import refusal
+from data_contracts.ledger import with_entries
 from data_contracts.ledger.counts import undated_totals
 from data_contracts.ledger.journal import Journal
 from data_contracts.ledger.orders import OrderBook, OrderKey
@@ -18,13 +19,16 @@ from data_contracts.ledger.parts import units
 from data_contracts.orders_file import own_file, put_orders
 from data_contracts.tables import INPUTS
 from data_contracts.tables.entries import ENTRIES
+from data_contracts.tables.plan import PLANS
 from data_contracts.validation.expectations import LARGEST, declared_faults
 from data_contracts.workspace import Unreachable, read_inputs
 from planner.errors import Refused
 from planner.inventory.events import Row
-from planner.inventory.orders import as_purchases
+from planner.inventory.orders import OPEN, as_purchases, progress
 from planner.records import Tables
+from tasks.day import Day
 from tasks.request import Request
+from tasks.stages.stock.rolling import every_order
 from warehouse import Draft
 
 _READ = ("areas", "sites", "items", "lanes", "supply", "stock", "orders", "purchase_orders")
@@ -55,13 +59,33 @@ class Recorded:
 
 
 class Recording:
-    """The ledger and the user's own records, while no one else can write."""
+    """The ledger and the user's own records. To record anything, get one from `recording`."""
 
-    def __init__(self, request: Request, signature: Signature, plan: Draft | None, tables: Tables) -> None:
-        self.request, self.signature, self.plan, self.tables = request, signature, plan, tables
-        self.settings, self.journal = request.settings(), request.warehouse.journal()
-        self.undated = undated_totals(tables["stock"])
-        self.book = OrderBook(tables, self.journal, None, self.undated)
+    def __init__(self, request: Request, signature: Signature, version: str | None = None) -> None:
+        """`version` is the one whose lines are being decided."""
+        self.request, self.signature, self.settings = request, signature, request.settings()
+        warehouse = request.warehouse
+        self.version = warehouse.resolve(version) if version else warehouse.current()
+        self.journal = warehouse.journal()
+        self.tables = self._own_records(deciding_lines=bool(version))
+        self.undated = undated_totals(self.tables["stock"])
+        self.book = OrderBook(self.tables, self.journal, None, self.undated)
+
+    def _own_records(self, deciding_lines: bool) -> Tables:
+        """A plan's lines can be decided even while the user's files are faulty or out of reach."""
+        try:
+            reading = read_inputs(self.request.workspace, self.settings, _READ)
+            if faults := [*reading.faults, *(() if deciding_lines else declared_faults(reading))]:
+                raise refusal("inputs", faults)
+        except (Refused, Unreachable):
+            if deciding_lines and self.plan:
+                return _as_last_read(self.plan, self.journal)
+            raise
+        return reading.tables
+
+    @cached_property
+    def plan(self) -> Draft | None:
+        return self.request.warehouse.recall(self.version) if self.version else None
 
     @cached_property
     def today(self) -> pd.Timestamp:
@@ -70,16 +94,32 @@ class Recording:
         today = pd.Timestamp(self.request.plan_date(None))
         if (current := warehouse.current()) is None:
             return today
-        plan = warehouse.plans().set_index("version").to_dict("index")[current]
+        plan = warehouse.stored_rows(PLANS, current).iloc[0]
         planned: pd.Timestamp = plan["plan_date"]
         if rules.date:
             return max(today, planned)
         made_afterwards = (plan["published_at"].tz_localize(None) - planned).days > rules.horizon_days
         return planned if made_afterwards else today
 
-    @property
+    @cached_property
     def date(self) -> pd.Timestamp:
-        return pd.Timestamp(self.signature.date or self.today)
+        """The day of the receipt or count."""
+        date = pd.Timestamp(self.signature.date or self.today)
+        latest = max(self.today, pd.Timestamp(self.request.now.date()))
+        if (date - latest).days > self.settings.plan.horizon_days:
+            raise Refused(f"{date:%Y-%m-%d} is in the future. Give the day on which it happened.")
+        return date
+
+    @property
+    def known_on(self) -> pd.Timestamp:
+        """What is recorded today changes no earlier day's plan, whatever day it is about."""
+        return max(self.date, self.today)
+
+    def outstanding(self) -> pd.DataFrame:
+        """The rows of `order_book` that have goods still to come, by the day they are due."""
+        tables, _ = with_entries(self.tables, self.journal, pd.Timestamp.max)
+        book = progress(every_order(Day(self.today.date(), self.settings, tables)), self.today)
+        return book[book["status"].isin([*OPEN, "late"])].sort_values(["arrives", "order"])
 
     def states(self, new: Mapping[OrderKey, Sequence[Row]]) -> list[Row]:
         """The rows that give these orders anew, after the user's own where the ledger has not seen them."""
@@ -101,7 +141,7 @@ class Recording:
             action=action,
             recorded_by=self.signature.name,
             known_on=known_on,
-            version=self.plan.version if self.plan else None,
+            version=self.version,
             undoes=undoes,
         )
         journal = Journal(
@@ -154,35 +194,18 @@ class Recording:
 
 @contextmanager
 def recording(request: Request, signature: Signature, version: str | None = None) -> Iterator[Recording]:
-    """With a `version`, whose lines are being decided, a fault in the user's files is no obstacle."""
-    warehouse, settings = request.warehouse, request.settings()
-    with warehouse.changing():
-        chosen = warehouse.resolve(version) if version else warehouse.current()
-        plan = warehouse.recall(chosen) if chosen else None
-        try:
-            reading = read_inputs(request.workspace, settings, _READ)
-            if faults := [*reading.faults, *(() if version else declared_faults(reading))]:
-                raise refusal("inputs", faults)
-            tables = reading.tables
-        except (Refused, Unreachable):
-            if not (version and plan):
-                raise
-            tables = _as_last_read(plan, warehouse.journal())
-        yield Recording(request, signature, plan, tables)
+    """No one else can write until it ends."""
+    with request.warehouse.changing():
+        yield Recording(request, signature, version)
 
 
 def _as_last_read(plan: Draft, journal: Journal) -> Tables:
     """The user's orders as the plan saw them, and those that were copied to their file since."""
-    filed = Journal(journal.entries[journal.entries["order"].isin(journal.filed)])
-    seen = {
-        name: rows[rows["status"] != "proposed"]
-        for name in ("orders", "purchase_orders")
-        for rows in [plan.inputs[name]]
-    }
-    return {
-        **plan.inputs,
-        **OrderBook(seen, Journal(filed.entries[filed.entries["kind"] == "order"]), None, {}).tables(),
-    }
+    entries = journal.entries
+    copied = entries[(entries["kind"] == "order") & (entries["entry"] <= entries["order"].map(journal.filed))]
+    seen = {name: plan.inputs[name].query("status != 'proposed'") for name in ("orders", "purchase_orders")}
+    book = OrderBook(seen, Journal(copied), None, {})
+    return {**plan.inputs, **book.tables()}
 
 
 def require_units(*quantities: float | None) -> None:

@@ -56,7 +56,8 @@ def about_the_morning(rolled: Rolled) -> Iterator[Check]:
     has_row = pd.MultiIndex.from_frame(orders[["destination", "item"]]).isin(
         pd.MultiIndex.from_frame(counts[PLACE])
     )
-    eve_of_count = (rolled.counted_on(orders, "destination") - orders["arrives"]).dt.days == 1
+    days_to_count = (rolled.counted_on(orders, "destination") - orders["arrives"]).dt.days
+    eve_of_count, of_late = days_to_count == 1, days_to_count <= rolled.day.settings.plan.horizon_days
     unbacked = [
         n for n, one in rolled.movements.items() if one.lacking > 1e-6 and one.origin not in rolled.sellers
     ]
@@ -67,7 +68,7 @@ def about_the_morning(rolled: Rolled) -> Iterator[Check]:
             f"{counted((today - row['arrives']).days, 'day')} late)"
             for row in late.to_dict("records")
         ],
-        overdue=_ids(orders[(orders["status"] == "approved") & (orders["arrives"] < today)]),
+        overdue=_ids(orders[(orders["status"] == "approved") & (orders["arrives"] < today) & of_late]),
         in_the_count=_ids(orders[rolled.in_the_count]),
         not_in_the_count=_ids(
             orders[moving & ~rolled.late & (orders["status"] != "lost") & ~has_row & eve_of_count]

@@ -111,16 +111,12 @@ def receipt(
     """Of the orders named, or else of all that is due, anywhere or at the `destinations`."""
     if everything or destinations:
         if orders or delivery != Delivery():
-            raise Refused(
-                "All that is due is received in full. To give a quantity or lot, name only its order."
-            )
+            raise Refused("All that is due is received in full. For less, name one order.")
         recorded = decisions.receive_due(request, destinations, item, signature)
     elif orders:
         recorded = decisions.receive(request, orders, item, delivery, signature)
     else:
-        hint = (
-            "Receive what is due with --all, or one with --order. Add --quantity or --lost if not all came."
-        )
+        hint = "Receive what is due with --all, or one with --order. For a part, add --quantity or --lost."
         return _open_orders(request, hint)
     return _told(f"Recorded what came of {_orders(recorded.rows)}", recorded)
 

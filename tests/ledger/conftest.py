@@ -1,5 +1,6 @@
 import datetime as dt
 import shutil
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from tasks.runs.daily import reused, run_daily
 from tasks.runs.decisions import Choice, Delivery, Signature, Tally
 from tasks.stages.pipeline import plan_day
 from tasks.stages.publish import drafted
+from tests.warehouse.conftest import processes  # noqa: F401
 from warehouse import Warehouse
 
 FIELD = Path(__file__).parent.parent / "field" / "ledger"
@@ -31,6 +33,10 @@ class Office:
             file.write(f"\n{settings}\n")
         for name, text in tables.items():
             self.write(name, text)
+
+    def setting(self, *overrides):
+        self.request = replace(self.request, overrides=["compute.workers=1", *overrides])
+        return self
 
     def file(self, table):
         return self.request.workspace / "inputs" / f"{table}.csv"
@@ -114,8 +120,12 @@ def new_warehouse(tmp_path_factory):
 
 
 @pytest.fixture
-def office(new_warehouse):
-    """By default, a store with 1,000 amox, and an empty clinic that needs 10 a day from 2026-03-02."""
+def office(new_warehouse, monkeypatch):
+    """By default, a store with 1,000 amox, and an empty clinic that needs 10 a day from 2026-03-02.
+
+    Its files are sound, so entries are spared their validation. `test_commands.py` has it.
+    """
+    monkeypatch.setattr("tasks.runs.decisions.recording.declared_faults", lambda _: ())
     folder, copy = new_warehouse
 
     def opened(case="officer_cuts_a_line", settings="", **tables):

@@ -27,5 +27,5 @@ def processes():
     if "forkserver" not in multiprocessing.get_all_start_methods():
         pytest.skip("these tests kill processes the POSIX way")
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["warehouse", "pytest"])
+    context.set_forkserver_preload(["tasks.runs.decisions", "pytest"])
     return context

@@ -23,7 +23,12 @@ FAILED = 3
 
 
 def run_with_fault(root, job, fault, step):
-    """Runs the job, and is killed or finds the disk full just before its `step`th change to the warehouse.
+    pruning.GRACE_SECONDS = 0  # No one is reading.
+    with_fault(root, lambda: JOBS[job](Warehouse(root)), fault, step)
+
+
+def with_fault(root, work, fault, step):
+    """Does the work, and is killed or finds the disk full just before its `step`th change under `root`.
 
     Python's audit events announce each change, so the product needs no hooks. A run of changes of one
     kind in one folder, such as writing a version's tables, counts only its first two.
@@ -43,10 +48,9 @@ def run_with_fault(root, job, fault, step):
         if steps >= step and event != "shutil.rmtree":
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    pruning.GRACE_SECONDS = 0  # No one is reading.
     sys.addaudithook(watch)
     try:
-        JOBS[job](Warehouse(root))
+        work()
     except OSError:
         os._exit(FAILED)
     os._exit(NO_FAULT)

@@ -80,7 +80,7 @@ def _about_the_days_orders(ledger: Recording, tally: Tally) -> Iterator[str]:
         (
             "origin",
             "departs",
-            "before order {} leaves. If it has left already, count again with its units added",
+            "before order {} leaves. If it has left, count again with its units added",
         ),
         ("destination", "arrives", "before order {} comes. If it has come, receive it and then count again"),
     ):

@@ -153,9 +153,7 @@ def _advice(ledger: Recording, proposals: Proposals, new: Mapping[OrderKey, list
     )
     advice = []
     if new and pd.Timestamp(date := proposals.plan.date) < ledger.today:
-        advice.append(
-            f"This is the plan of {date}, not today's. Its lines count as leaving on their own day."
-        )
+        advice.append(f"This is the plan of {date}, not today's. Its lines keep their own dates.")
     if raised := list(lines.index[change > CRUMB]):
         advice.append(
             f"Line {listed(raised)} is now more than planned. Run again to see whether it can leave in full."

@@ -37,10 +37,8 @@ def receive(
     """What is neither received nor lost is then in transit, and late once its day has passed."""
     require_units(delivery.quantity, delivery.lost)
     with recording(request, signature) as ledger:
-        one = delivery != Delivery()
-        return _record(
-            ledger, [key for order in orders for key in order_keys(ledger, order, item, one)], delivery
-        )
+        keys = [key for order in orders for key in order_keys(ledger, order, item, delivery != Delivery())]
+        return _record(ledger, keys, delivery)
 
 
 def receive_due(request: Request, sites: Sequence[str], item: str | None, signature: Signature) -> Recorded:

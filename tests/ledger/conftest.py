@@ -14,7 +14,7 @@ from tasks.request import Request
 from tasks.runner import Runner
 from tasks.runs import decisions
 from tasks.runs.daily import reused, run_daily
-from tasks.runs.decisions import Choice, Delivery, Signature, Tally
+from tasks.runs.decisions import Choice, Delivery, Signature, Tally, recording
 from tasks.stages.pipeline import plan_day
 from tasks.stages.publish import drafted
 from tests.warehouse.conftest import processes  # noqa: F401
@@ -125,7 +125,7 @@ def office(new_warehouse, monkeypatch):
 
     Its files are sound, so entries are spared their validation. `test_commands.py` has it.
     """
-    monkeypatch.setattr("tasks.runs.decisions.recording.declared_faults", lambda _: ())
+    monkeypatch.setattr(recording, "declared_faults", lambda _: ())
     folder, copy = new_warehouse
 
     def opened(case="officer_cuts_a_line", settings="", **tables):

@@ -20,7 +20,7 @@ def test_its_orders_and_its_plan_carry_on(office):
     # The line that the release approved is known by its id, and is not ordered again.
     added = case.approve().rows
     assert plain(added, "destination", "quantity") == [["post", 28]]
-    assert pd.read_csv(case.file("orders"))[list(old)].iloc[0].dropna().to_dict() == pd.Series(old).dropna().to_dict()
+    assert plain(pd.read_csv(case.file("orders")), *old)[0] == plain(pd.DataFrame([old]), *old)[0]
     assert len(asked(case, "todays_shipments", "quantity")) == 2
     case.receive(old["order"], quantity=50, lost=10)
     assert case.run("2026-03-03").rows("lots", "site", "quantity") == [

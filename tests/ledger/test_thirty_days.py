@@ -10,9 +10,11 @@ import pytest
 
 from data_contracts.workspace import read_inputs
 from tasks.job import known_on
+from tasks.stages.stock import stock
 from warehouse import identify
 
 SEEDS = [1]
+PLANNED_SHARE = 0.4
 DAYS = [dt.date(2026, 3, 2) + dt.timedelta(days) for days in range(30)]
 SITES = ("store", "near", "far")
 SETTINGS = ["plan.horizon_days=4", "plan.policy=least_cost", "plan.stability=0"]
@@ -44,7 +46,7 @@ class World:
         self.case = office(
             sites="site,kind\nstore,depot\nnear,hospital\nfar,hospital",
             lanes="origin,destination,mode,hours,cost_per_unit\nstore,near,road,3,1\nstore,far,road,24,1",
-            supply="site,item,quantity,price,lead_time_days,min_order\nstore,amox,90,1,2,70",
+            supply="site,item,quantity,price,lead_time_days\nstore,amox,90,1,2",
             stock="site,expires,batch,quantity,item,date\n"
             + "\n".join(",".join(map(str, [*lot, "amox", DAYS[0]])) for lot in lots),
             demand="date,site,item,quantity\n"
@@ -108,8 +110,7 @@ class World:
             self.gone["expired"] += sum(units for lot, units in shelf.items() if lot[0] < day)
             self.gone["expired"] += sum(units for lot, units in fresh.items() if lot[0] == day)
 
-    def check(self, day):
-        tables = self.case.tables
+    def check_stock(self, day, tables):
         known = {(r.site, r.expires.date(), r.batch): r.quantity for r in tables["lots"].itertuples()}
         true = {
             (site, *lot): units for site, shelf in self.shelves.items() for lot, units in (+shelf).items()
@@ -124,7 +125,8 @@ class World:
         }
         assert sum(known.values()) + on_the_road.sum() + self.gone.total() == pytest.approx(self.came)
 
-        # The plan serves no more today than is fresh on the shelf, or arrives fresh.
+    def check_plan(self, day, tables):
+        """It serves no more today than is fresh on the shelf or arrives fresh, and picks nothing expired."""
         today = tables["balances"].query("date == @day").set_index("site")
         arriving = tables["shipments"].query("arrives == @day and not expires < @day")
         for site in SITES[1:]:
@@ -155,18 +157,22 @@ def take(lots, units):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_unit_is_accounted_for_and_no_later_record_changes_an_earlier_plan(office, seed):
-    world, evenings = World(office, seed), []
+    world, evenings = World(office, seed), {}
     for day in DAYS:
-        world.case.setting(*SETTINGS, f"plan.date={day}")
-        if world.random.random() < 0.2:
+        case = world.case.setting(*SETTINGS, f"plan.date={day}")
+        if world.random.random() < 0.15:
             world.count(day)
         world.deliver(day, bought=True)
-        world.case.run()
-        world.check(day)
-        world.decide(day)
+        # On other days nobody runs the plan, and only the morning's stock is worked out.
+        planned = world.random.random() < PLANNED_SHARE
+        world.check_stock(day, case.run().tables if planned else stock(case.job().day).tables)
+        if planned:
+            world.check_plan(day, case.tables)
+            world.decide(day)
         world.deliver(day, bought=False)
         world.use(day)
-        evenings += world.knowledge([day])
-    assert world.knowledge(DAYS) == evenings
+        if planned:
+            [evenings[day]] = world.knowledge([day])
+    assert world.knowledge(evenings) == list(evenings.values())
     assert set(+world.gone) == {"used", "expired", "lost", "missing"}
     assert {"count", "approval", "cut", "rejection", "part", "late", "unreported"} <= set(world.seen)

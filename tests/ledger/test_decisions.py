@@ -27,7 +27,9 @@ BATCHES = """
     store,amox,900,2026-03-02,C,2028-01-31
     clinic,amox,0,2026-03-02,,
     """
-ONE_LORRY = "origin,destination,mode,hours,cost_per_trip,date\nstore,clinic,road,3,200,2026-03-02"
+ONE_LORRY = (
+    "origin,destination,mode,hours,cost_per_trip,capacity_kg,date\nstore,clinic,road,3,200,3000,2026-03-02"
+)
 SELLER = {
     "stock": "site,item,quantity,date\nclinic,amox,0,2026-03-02",
     "supply": "site,item,quantity,price,lead_time_days\nclinic,amox,500,2,3",

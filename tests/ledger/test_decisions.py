@@ -179,3 +179,11 @@ def test_what_is_bought_at_a_site_that_is_never_counted_stays_known(office):
     bought = "order,site,item,quantity,placed_on\nP,store,amox,100,2026-02-27"
     case = office(stock="site,item,quantity,date\nclinic,amox,0,2026-03-02", purchase_orders=bought).run()
     assert case.balance("store", "opening_stock")[0] == 100
+
+
+def test_putting_a_lot_on_hold_says_if_it_is_still_counted_as_usable(office):
+    case = office(stock=BATCHES)
+    assert "100 more are counted as usable" in case.count("store", 100, batch="A", on_hold=True).remarks[0]
+    case.count("store", 0, batch="A")
+    assert case.run().rows("lots", "batch", "on_hold") == [["B", False], ["C", False], ["A", True]]
+    assert "A" not in case.tables["picks"]["batch"].tolist()

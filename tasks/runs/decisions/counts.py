@@ -67,6 +67,11 @@ def count(request: Request, tally: Tally, signature: Signature) -> Recorded:
                 f"The count that this replaces also had {listed([f'({lot})' for lot in dropped])}. "
                 "Count those too if they are still there."
             )
+        if usable := tally.on_hold and sum(units for batch, units in after[False].items() if batch in lots):
+            remarks.append(
+                f"{usable:,.10g} more are counted as usable. If they are the goods now on hold, count the "
+                "usable ones again, as 0 if none are left."
+            )
         if named == UNNAMED and set(lots) != {UNNAMED}:
             remarks.append("No lot was named, so the units are taken to be the known lots that expire last.")
         return replace(recorded, remarks=[*remarks, *_about_the_days_orders(ledger, tally)])

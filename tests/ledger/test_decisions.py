@@ -185,5 +185,9 @@ def test_putting_a_lot_on_hold_says_if_it_is_still_counted_as_usable(office):
     case = office(stock=BATCHES)
     assert "100 more are counted as usable" in case.count("store", 100, batch="A", on_hold=True).remarks[0]
     case.count("store", 0, batch="A")
-    assert case.run().rows("lots", "batch", "on_hold") == [["B", False], ["C", False], ["A", True]]
+    assert case.run().rows("lots", "batch", "expires", "on_hold") == [
+        ["B", "2027-01-31", False],
+        ["C", "2028-01-31", False],
+        ["A", "2026-09-30", True],
+    ]
     assert "A" not in case.tables["picks"]["batch"].tolist()

@@ -40,7 +40,9 @@ def count(request: Request, tally: Tally, signature: Signature) -> Recorded:
             if given not in (known := list(ledger.tables[f"{name}s"][name])):
                 raise Refused(f"There is no {name} {shown(given)}.{suggestion(given, known)}")
         named, before = Batch.of({"batch": tally.batch, "expires": tally.expires}), _lots(ledger, tally)
-        lots = _named(tally.quantity * (tally.pack_size or 1), named, before[tally.on_hold])
+        # A lot that is put on hold, or released, is known from the other side.
+        shelf = {**(before[not tally.on_hold] if named != UNNAMED else {}), **before[tally.on_hold]}
+        lots = _named(tally.quantity * (tally.pack_size or 1), named, shelf)
         told = {
             "kind": "count",
             "destination": tally.site,
@@ -59,9 +61,11 @@ def count(request: Request, tally: Tally, signature: Signature) -> Recorded:
         after, remarks = _lots(ledger, tally), []
         if dropped := [
             described(batch) or ("the stock on hold" if held else "the stock that names no lot")
-            for held, shelf in before.items()
-            for batch in shelf
-            if batch not in after[held] and not (held == tally.on_hold and named.fits(batch))
+            for held, batches in before.items()
+            for batch in batches
+            if batch not in after[held]
+            and batch not in lots
+            and not (held == tally.on_hold and named.fits(batch))
         ]:
             remarks.append(
                 f"The count that this replaces also had {listed([f'({lot})' for lot in dropped])}. "

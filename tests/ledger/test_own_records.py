@@ -26,7 +26,7 @@ def elsewhere(request, office, tmp_path):
     source = {
         "sheet": "",
         "url": f'[sources.orders]\npath = "http://127.0.0.1:{server.server_port}/orders.csv"',
-        "database": f"[sources.orders]\npath = 'sqlite:///{tmp_path}/erp.sqlite'\nsql = 'SELECT * FROM orders'",
+        "database": f"[sources.orders]\npath = 'sqlite:///{tmp_path}/erp.db'\nsql = 'SELECT * FROM orders'",
     }
     case = office(settings=source[request.param], stock=BATCHES, lanes=ONE_LORRY)
 
@@ -35,7 +35,7 @@ def elsewhere(request, office, tmp_path):
         if request.param == "sheet":
             frame.to_excel(folder / "inputs/office.xlsx", sheet_name="orders", index=False)
         frame.to_csv(tmp_path / "orders.csv", index=False)
-        with closing(sqlite3.connect(tmp_path / "erp.sqlite")) as database:
+        with closing(sqlite3.connect(tmp_path / "erp.db")) as database:
             frame.to_sql("orders", database, if_exists="replace", index=False)
 
     keep()

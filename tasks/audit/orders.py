@@ -39,19 +39,15 @@ def _as_they_stand(books: Books) -> Iterator[str]:
 
 
 def _decisions(books: Books) -> Iterator[str]:
-    """Neither a decided line nor the receiver of a cut one gets more that day than was still proposed."""
+    """The receiver of a decided line gets no more of its item that day than was still proposed."""
     orders = books.inputs["orders"]
     proposed, rows = (
         orders[orders["status"] == "proposed"],
         orders[~orders["status"].isin(["proposed", "cancelled"])],
     )
-    rejected = rows["status"] == "rejected"
-    cut = rejected | exceeds(rows["planned_quantity"], rows.groupby(_ORDER[:2])["quantity"].transform("sum"))
-    decided = cut | rows[["decided_by", "planned_quantity"]].notna().any(axis=1)
-    for fault, bound, key in (
-        ("tops up a decided line", rows[decided], _LINE),
-        ("goes around a cut line", rows[cut], ["item", "destination", "departs"]),
-    ):
-        added = books.chosen.merge(bound[key].drop_duplicates()).groupby(key)["quantity"].sum()
+    decided = (rows["status"] == "rejected") | rows[["decided_by", "planned_quantity"]].notna().any(axis=1)
+    for fault, key in ("tops up", _LINE), ("goes around", ["item", "destination", "departs"]):
+        added = books.chosen.merge(rows.loc[decided, key].drop_duplicates()).groupby(key)["quantity"].sum()
         allowed = proposed.groupby(key)["quantity"].sum().reindex(added.index, fill_value=0.0)
-        yield from in_rows("shipments", fault, added.reset_index(), exceeds(added, allowed))
+        wrong = exceeds(added, allowed)
+        yield from in_rows("shipments", f"{fault} a decided line", added.reset_index(), wrong)

@@ -76,8 +76,11 @@ def to_deliver(plan: Draft) -> pd.DataFrame:
     rows = stops.groupby("site").agg(
         vehicles=("vehicle", lambda names: ", ".join(sorted(set(names)))), by_minute=("arrive_minute", "max")
     )
+    lines = plan.tables["shipments"]
+    lines = lines[(lines["mode"] == LAST_MILE) & (lines["departs"] == pd.Timestamp(plan.date))]
+    goods = _by_status(lines, ["destination"]) or {"goods": _goods(stops, ["site"])}
     return (
-        rows.assign(goods=_goods(stops, ["site"]))
+        rows.assign(**{status: words.reindex(rows.index) for status, words in goods.items()})
         .rename(columns={"by_minute": "by minute"})
         .rename_axis("to")
         .reset_index()

@@ -50,9 +50,7 @@ def today(plan: Draft, sites: Names) -> Today:
     return Today(
         Listing.of("Buy", buy, _MOST_ROWS),
         Listing.of("Send", send, _MOST_ROWS),
-        Listing.of(
-            "Deliver on the last mile", deliver[["to", "vehicles", "by minute", "goods"]], _MOST_STOPS
-        ),
+        Listing.of("Deliver on the last mile", deliver, _MOST_STOPS),
         Listing.of("Lots to pick", _named(orders.to_pick(plan), sites), _MOST_ROWS),
         Listing.of("Decided otherwise than planned", _named(orders.overruled(plan), sites), _MOST_ROWS),
         spend=float(buy.iloc[:, -1].sum()),

@@ -18,7 +18,7 @@ from tasks.day import Day, Output
 from tasks.runner import Runner
 from tasks.stages.account import account
 from tasks.stages.allocate import allocate, situation_of
-from tasks.stages.decision_costs import decision_costs, unbound
+from tasks.stages.decision_costs import unbound, with_decision_costs
 from tasks.stages.demand import demand
 from tasks.stages.dispatch import Delivered, as_decided, dispatch, tightened
 from tasks.stages.fit import fit
@@ -71,12 +71,12 @@ class _Supplied:
 def plan_day(day: Day, carried: Carried, runner: Runner) -> Planned:
     """Stock, fit, forecast, demand; then allocate, stow, dispatch; then account."""
     morning = assess(day, runner)
-    outputs = [*morning.outputs, *_plan(morning, carried, runner)]
-    if free := unbound(day):
+    tables = gather([*morning.outputs, *_plan(morning, carried, runner)])
+    if free := unbound(day, tables["balances"]):
         unhindered = replace(morning, day=with_scenario(stock(free).value))
         if_free = _plan(unhindered, replace(carried, under_way=None), Runner())
-        outputs.append(decision_costs(day, gather(outputs)["balances"], gather(if_free)["balances"]))
-    return Planned(morning.day, with_lots(morning.day, gather(outputs)))
+        tables = with_decision_costs(day, tables, gather(if_free)["balances"])
+    return Planned(morning.day, with_lots(morning.day, tables))
 
 
 def _plan(morning: Assessment, carried: Carried, runner: Runner) -> list[Output[object]]:

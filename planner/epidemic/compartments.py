@@ -134,8 +134,13 @@ class SeirDelay(Seir):
         return self.disease.settings.incubation_shape
 
 
+@dataclass(frozen=True)
 class SeirGroups(CompartmentModel):
     """He and Liu's common and vulnerable people: S, S, E, E, I, I, R, R and the dead."""
+
+    more_infection: Floats | float = 0
+    more_death: Floats | float = 0
+    """What a shortage adds to each group's infection rate, and to its death rate."""
 
     @property
     def fastest_rate(self) -> float:
@@ -151,7 +156,7 @@ class SeirGroups(CompartmentModel):
         disease = self.disease
         cure = disease.diagnosis_rate / disease.infectious_days
         factors = zip(disease.group_recovery_speeds, disease.group_death_risks, strict=True)
-        return [(cure * speed, disease.death_rate * risk) for speed, risk in factors]
+        return [(cure * speed, disease.death_rate * risk + self.more_death) for speed, risk in factors]
 
     def start(self, onsets: Floats, ill: Floats, removed: Floats) -> Floats:
         disease = self.disease
@@ -162,11 +167,12 @@ class SeirGroups(CompartmentModel):
 
     def change(self, state: Floats, transmission: Floats) -> tuple[Floats, Floats]:
         disease = self.disease
-        force = transmission * (state[4] + state[5]) / disease.population
+        prevalence = (state[4] + state[5]) / disease.population
         groups, onsets, dead = [], [], []
         for group, (risk, (cure, death)) in enumerate(zip(disease.group_risks, self.exits, strict=True)):
             susceptible, exposed, ill = state[group:6:2]
-            infected, incubated = force * risk * susceptible, exposed / disease.incubation_days
+            infected = (transmission * risk + self.more_infection) * prevalence * susceptible
+            incubated = exposed / disease.incubation_days
             groups.append((-infected, infected - incubated, incubated - (cure + death) * ill, cure * ill))
             onsets.append(incubated)
             dead.append(death * ill)

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import stdtrit
 
-from planner.epidemic.fit import SCORED_WEEKS, Fit
-from planner.epidemic.members import MEMBERS
+from planner.epidemic.fit import Fit
+from planner.epidemic.prior import MEMBERS, PRIOR, SCORED_WEEKS, lasting, near_members, quantiles
 from planner.epidemic.reports import window
 from planner.epidemic.trend import from_log, log_cases, weekly
 from planner.epidemic.uncertainty import LEVELS, Paths, smoothed
@@ -18,21 +17,16 @@ from planner.records import Floats
 
 _AREAS_WORTH = 10
 """Areas err together, so all of one origin's errors count as at most this many."""
-_HALF_LIFE_DAYS = 365
-_KEENNESS, _UNSCORED = 5.3, 10
+_HALF_LIFE_DAYS = 730
+_KEENNESS, _UNSCORED = 4, 10
 """How fast a member's weight falls with its excess error, and how much error the prior weights count as."""
-_RESTRAINT = 53
+_RESTRAINT = 150
 _MOST_CORRECTION = 0.25
 """The most by which learning moves log cases in the first week. It grows as the root of the weeks."""
-_BEYOND_MEMBERS = 0.1
 _WORTHLESS = 0.1
 """A correction that has added this share to the errors, in cases or in their logs, is dropped."""
 _UNMEASURED = 40
 """The assumed size of errors counts as this many measured ones."""
-_STANDARD_ERRORS = stdtrit(4, LEVELS)
-"""Student's t with four degrees of freedom has heavy tails and a mean size of 1."""
-_REACH = 1.1
-"""The most by which log cases can exceed their median in the first week."""
 
 
 def predict(fit: Fit, model: str) -> Paths:
@@ -44,10 +38,8 @@ def predict(fit: Fit, model: str) -> Paths:
     else:
         centres = log_cases(np.concatenate([weekly(attempt.curves[model]) for attempt in fit.attempts]))
         shape = today.curves[model][0]
-    errors = _error_sizes(record, centres)[..., None] * _STANDARD_ERRORS
-    # A log scale would let an erratic area's upper tail run to millions.
-    reach = _REACH * np.sqrt(today.signals.weeks_ahead(centres.shape[-1])[0, ..., None])
-    weeks = from_log(centres[0, ..., None] + np.where(errors > 0, reach * np.tanh(errors / reach), errors))
+    size, skew = np.log(_error_sizes(record, centres)), today.members.risks[0] @ PRIOR.skew
+    weeks = quantiles(centres[0], size, skew, today.signals.weeks_ahead(centres.shape[-1])[0], LEVELS)
     population = fit.disease.population
     return Paths(
         curve=smoothed(np.minimum(from_log(centres[0]), population[:, None]), shape),
@@ -75,7 +67,8 @@ class _Record:
 
     @cached_property
     def assumed_errors(self) -> Floats:
-        return np.concatenate([attempt.assumed_errors for attempt in self.fit.attempts])
+        """The mean error of log cases that forecasts usually make in such a state."""
+        return np.exp(np.concatenate([attempt.members.risks @ PRIOR.size for attempt in self.fit.attempts]))
 
     @cached_property
     def outcomes(self) -> Floats:
@@ -95,7 +88,7 @@ class _Record:
         """Busy areas count more: an error costs cases, and the same error of logs is more cases there."""
         level = np.concatenate([attempt.signals.level for attempt in self.fit.attempts])
         settled = np.concatenate([attempt.signals.settled for attempt in self.fit.attempts])
-        size = (level + 3) ** 0.6 * settled
+        size = (level + 3) ** 0.45 * settled
         worth = np.minimum(3 * np.sqrt(settled.sum(axis=1)), _AREAS_WORTH) / (size.sum(axis=1) + 1e-9)
         # Origins less than a week apart see much the same days.
         distinct = np.diff(self.fit.back, prepend=0) / 7
@@ -121,15 +114,14 @@ def _ensemble(record: _Record) -> Floats:
     """[origin, area, week]: the median of log cases, which never lies far outside the members'."""
     members, attempts = record.members, record.fit.attempts
     signs = np.concatenate([attempt.members.signs for attempt in attempts])
-    turn = np.concatenate([attempt.members.usual_turn for attempt in attempts])
     week = np.arange(members.shape[2]).clip(max=SCORED_WEEKS - 1)
-    assumed = np.einsum("oawm,oam->oaw", members, _weights(record)) + turn[..., None] * (week + 1)
+    mean = np.einsum("oawm,oam->oaw", members, _weights(record))
+    assumed = mean + (signs @ PRIOR.turn)[..., None] * lasting(len(week))
     correction = _correction(record, assumed, signs)
     centres = assumed + correction[..., week] * _merit(record, assumed, correction)
-    bounded: Floats = centres.clip(
-        members.min(axis=-1) - _BEYOND_MEMBERS, members.max(axis=-1) + _BEYOND_MEMBERS
-    )
-    return bounded
+    # What was learned while a wave rose does not hold near its peak.
+    momentum = np.concatenate([attempt.signals.momentum for attempt in attempts])[..., None]
+    return near_members(np.minimum(centres, mean + (centres - mean) * momentum), members)
 
 
 def _weights(record: _Record) -> Floats:
@@ -139,7 +131,7 @@ def _weights(record: _Record) -> Floats:
     errors = np.abs(record.errors(record.members))
     usual = (errors * support).sum(axis=-1, keepdims=True) / support.sum(axis=-1, keepdims=True)
     excess = record.total((errors - usual) * support) / (record.total(usual * support) + _UNSCORED)
-    prior = np.concatenate([each.prior for each in members])
+    prior = np.concatenate([each.state @ PRIOR.weights for each in members])
     weights = np.exp(prior - _KEENNESS * excess[:, None]) * support[:, :, 0]
     shares: Floats = weights / weights.sum(axis=-1, keepdims=True)
     return shares

@@ -11,6 +11,7 @@ from planner.epidemic.compartments import MODELS
 from planner.epidemic.disease import Disease
 from planner.epidemic.evidence import FIT_DAYS, Evidence
 from planner.epidemic.members import Members
+from planner.epidemic.prior import SCORED_WEEKS
 from planner.epidemic.repair import Repaired, repair
 from planner.epidemic.reports import Flags, Reports, Whole
 from planner.epidemic.signals import Signals
@@ -25,8 +26,6 @@ _PAST_FORECASTS = 20_000
 _FEWEST_ORIGINS, _ENOUGH_ORIGINS, _MOST_ORIGINS = 6, 12, 60
 """Twelve show the size of a model's errors. The ensemble needs more, to learn their direction too."""
 _PIECE = 4_000
-SCORED_WEEKS = 4
-"""At least these are forecast, so that a plan and a backtest learn alike and draw the same paths."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,6 @@ class Attempt:
     """Cases each day by each model that the chosen one draws on, without the weekday pattern."""
     signals: Signals
     members: Members
-    assumed_errors: Floats
     weekdays: Floats
     parameters: dict[str, Floats]
     borrowed: Flags
@@ -85,7 +83,7 @@ def fit_models(
     counts = repair(reports.cases, reports.covers, reports.excluded)
     back = _origins(counts, disease.settings.model)
     pieces = np.array_split(back, min(len(back), math.ceil(len(back) * len(reports.areas) / _PIECE)))
-    work = partial(_attempt, reports, counts, disease, travel, 7 * max(SCORED_WEEKS, math.ceil(days / 7)))
+    work = partial(attempt, reports, counts, disease, travel, 7 * max(SCORED_WEEKS, math.ceil(days / 7)))
     return Fit(reports, counts, disease, back, spread(work, pieces), travel, visitors)
 
 
@@ -103,9 +101,10 @@ def mechanism(model: str) -> str:
     return model if model in MODELS else "seiar"
 
 
-def _attempt(
+def attempt(
     reports: Reports, counts: Repaired, disease: Disease, travel: Travel | None, days: int, back: Whole
 ) -> Attempt:
+    """Forecast `days` days from each of the origins that lie `back` days ago."""
     evidence = Evidence.of(reports, disease, travel, back)
     name, trend = mechanism(disease.settings.model), damped_trend(evidence, days)
     with np.errstate(all="ignore"):  # An area whose numbers overflow falls back; the rest go on.
@@ -126,7 +125,6 @@ def _attempt(
         curves=curves,
         signals=signals,
         members=Members.of(signals, history, curves["trend"], curves[name]),
-        assumed_errors=signals.assumed_errors(history.youth, days // 7),
         weekdays=evidence.weekdays,
         parameters={
             **{parameter: np.where(failed, np.nan, value) for parameter, value in fitted.items()},

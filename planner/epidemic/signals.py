@@ -81,12 +81,27 @@ class Signals:
         """From 1 with no cases to 0 with very many."""
         return 1 / np.sqrt(self.level / 3 + 1)
 
-    def assumed_errors(self, youth: Floats, count: int) -> Floats:
-        """[origin, area, week]: the mean error of log cases that forecasts usually make in such a state."""
-        first = -1.57 + 0.13 * self.unsteady + 0.68 * self.few + 0.31 * np.abs(self.growth[..., -1])
-        widening = 0.74 - 0.15 * self.few[..., None]
-        errors: Floats = np.exp(first + 0.2 * youth)[..., None] * self.weeks_ahead(count) ** widening
-        return errors
+    @property
+    def momentum(self) -> Floats:
+        """[origin, 1]: 1 unless all areas' growth is slowing, and near 0 once it has stopped."""
+        shared = self.common(self.growth)
+        now, before = (
+            growth.clip(0) + 0.05 for growth in (shared[..., -1], shared[..., -4:-1].mean(axis=-1))
+        )
+        momentum: Floats = np.minimum(now / before, 1) ** 2
+        return momentum
+
+    def risks(self) -> dict[str, Floats]:
+        """What makes a forecast less sure."""
+        growth = self.growth[..., -1]
+        return {
+            "few": self.few,
+            "unsteady": self.unsteady,
+            "changing": np.abs(growth),
+            "all_changing": np.abs(self.common(growth)),
+            "last_days_differ": np.abs(self.newest_growth - growth).clip(max=1),
+            "scatter": np.log1p(10 * self.scatter),
+        }
 
     def heading(self) -> dict[str, Floats]:
         """Signs of a turn that the members miss. Each is 0 while nothing changes."""

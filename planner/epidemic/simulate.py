@@ -31,7 +31,7 @@ def _step(model: CompartmentModel, state: Floats, rate: Floats, moves: Moves | N
     after = np.maximum(state + change, 0)
     if moves:
         # Taken literally, the equations can send away people who have just left the compartment.
-        _migrate(after, np.minimum(state, after / np.maximum(moves.leaving, 1e-12)), moves)
+        migrate(after, np.minimum(state, after / np.maximum(moves.leaving, 1e-12)), moves)
     return after, onsets
 
 
@@ -43,7 +43,7 @@ def _integrate(
     def slope(at: Floats) -> tuple[Floats, Floats]:
         change, onsets = model.change(at, rate)
         if moves:
-            _migrate(change, at, moves)
+            migrate(change, at, moves)
         return change, onsets
 
     steps = math.ceil(model.fastest_rate + (float(moves.leaving.max()) if moves else 0))
@@ -58,7 +58,7 @@ def _integrate(
     return state, np.maximum(fell_ill, 0)
 
 
-def _migrate(target: Floats, people: Floats, moves: Moves) -> None:
+def migrate(target: Floats, people: Floats, moves: Moves) -> None:
     """Add a day's arrivals of `people` to `target` and take off their departures. The dead stay."""
     living = people[:-1]
     first_trial = living[:, :1]

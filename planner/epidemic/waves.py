@@ -18,6 +18,7 @@ _YEAR_WEEKS = 52.18
 _REMEMBERED_WEEKS = 170
 _THIS_WAVE_WEEKS = 8
 """The latest weeks are no precedent: they belong to the present wave, and their sequel is not known."""
+_REAL_SUPPORT = 0.2
 _TRUSTED_CASES = 500
 """With this many cases a week, half of the pull of all areas' growth on an area's own is gone."""
 _PERSISTENCE = 0.8
@@ -123,4 +124,6 @@ class EarlierWeeks:
         weights = np.nan_to_num(likeness) * (self._ago > _THIS_WAVE_WEEKS) * np.isfinite(self._growth)
         total = weights.sum(axis=-1, keepdims=True)
         change = (weights[..., None] * np.nan_to_num(followed).clip(-2, 2)).sum(axis=1) / (total + 1e-9)
-        return Precedent(change[:, None], total / (total + doubt))
+        support = total / (total + doubt)
+        # What followed weeks that are hardly like this one must not widen the members' range.
+        return Precedent((change * np.minimum(support / _REAL_SUPPORT, 1))[:, None], support)

@@ -68,5 +68,39 @@ BACKTEST_SUMMARY = Table(
     (_MODEL, _HORIZON, *_MEANS),
 )
 
+_SIMULATED = (
+    Column("scenario", "text", "The scenario's name, or base."),
+    Column("policy", "text", "The policy replayed, or no_shortage."),
+)
+_HARM = (
+    Column("infections", "number", "People infected, in the simulation."),
+    Column("deaths", "number", "People who died of the disease, in the simulation."),
+)
+
+SIMULATED_SCORES = Table(
+    "simulated_scores",
+    "How each policy did against a simulated epidemic, in which shortage raises infection and death rates.",
+    (
+        *_SIMULATED,
+        Column("first_date", "date", "The first day simulated."),
+        Column("last_date", "date", "The last day simulated."),
+        *_HARM,
+        Column("unmet", "number", "The unmet share of demand, as the mean over items."),
+        Column("cost", "number", "Purchases, transport and holding."),
+    ),
+)
+
+SIMULATED_DAYS = Table(
+    "simulated_days",
+    "The course of that simulated epidemic under each policy.",
+    (
+        *_SIMULATED,
+        Column("date", "date", "The day."),
+        _AREA,
+        *_HARM,
+        Column("cases", "number", "New cases reported, in the simulation."),
+    ),
+)
+
 TABLES = (PARAMETERS, FORECASTS)
-STUDIES = (BACKTEST_FORECASTS, BACKTEST_SCORES, BACKTEST_SUMMARY)
+STUDIES = (BACKTEST_FORECASTS, BACKTEST_SCORES, BACKTEST_SUMMARY, SIMULATED_SCORES, SIMULATED_DAYS)

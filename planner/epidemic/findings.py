@@ -9,7 +9,6 @@ from planner.epidemic.evidence import DAYS, FIT_DAYS
 from planner.epidemic.fit import Fit
 from planner.epidemic.given import PASSED, Given
 from planner.epidemic.reports import Flags
-from planner.epidemic.travel import Travel
 from planner.records import Check, Floats
 
 _LISTED = 20
@@ -65,7 +64,7 @@ def repairs(fit: Fit, names: Sequence[str]) -> Iterator[Check]:
             yield _check("cases", kind, listed, len(area))
 
 
-def fallbacks(fit: Fit, travel: Travel | None, names: Sequence[str]) -> Iterator[Check]:
+def fallbacks(fit: Fit, names: Sequence[str]) -> Iterator[Check]:
     """Which areas have no sound fit of their own, and what they got instead."""
     counts, today = fit.counts, fit.today
     reporting = counts.lag < fit.reports.length
@@ -78,7 +77,7 @@ def fallbacks(fit: Fit, travel: Travel | None, names: Sequence[str]) -> Iterator
         "borrowed_rate": np.flatnonzero(has_cases & today.borrowed[0]),
         "fit_failed": np.flatnonzero(reporting & today.failed[0]),
         "very_high_r": np.flatnonzero(today.parameters["effective_r"][0] > _HIGH_R),
-        "migration_scaled": travel.overdrawn if travel else np.array([]),
+        "migration_scaled": fit.travel.overdrawn if fit.travel else np.array([]),
     }
     for kind, areas in kinds.items():
         if len(areas):

@@ -40,10 +40,7 @@ class Outlook:
         paths = arriving(replace(fit, visitors=visitors), own.scaled(effect))
         if given:
             own, paths = given.over(own, np.ones_like(effect)), given.over(paths, effect)
-        disease, past = fit.disease, fit.counts.patients
-        if model in MODELS:
-            silent = disease.asymptomatic_share * (model == "seiar")
-            disease = replace(fit.found, asymptomatic_share=silent, mechanistic=True)
+        disease, past = as_counted(fit.found) if model in MODELS else fit.disease, fit.counts.patients
         groups = _groups(fit, past, paths.curve, days)
         rate = _groups(fit, past, own.curve, 1).infection_rate * intervention.infection_rate
         return cls(fit.reports.areas, days, disease, past, paths, replace(groups, infection_rate=rate))
@@ -54,6 +51,16 @@ class Outlook:
         for block in self.paths.blocks(areas):
             ahead = self.paths.draw(block)[..., :length]
             yield Caseload(self.disease, block, self.past[block], ahead, self.days)
+
+
+def as_counted(disease: Disease) -> Disease:
+    """The disease as demand counts it: by the compartments of a mechanistic model, if one is chosen."""
+    model = disease.settings.model
+    if model not in MODELS:
+        return disease
+    return replace(
+        disease, asymptomatic_share=disease.asymptomatic_share * (model == "seiar"), mechanistic=True
+    )
 
 
 def arriving(fit: Fit, paths: Paths) -> Paths:

@@ -34,14 +34,14 @@ def fragility_of(day: Day, outlook: Outlook, network: Network) -> Fragility:
         infection_rate=np.where(peopled, groups.infection_rate[:, area], 0.0),
         death_rate=np.where(peopled, groups.death_rate[:, area], 0.0),
     )
+    return Fragility(network, day.settings.fragility, people, *shortage_effects(items))
+
+
+def shortage_effects(items: pd.DataFrame) -> tuple[Floats, Floats]:
+    """[item]: what the infection rate, and the death rate, rise by when none of it is to be had."""
     effect = items["shortage_effect"].to_numpy(float)
-    return Fragility(
-        network,
-        day.settings.fragility,
-        people,
-        on_infection=effect * items["kind"].isin(["prophylactic", "testing"]).to_numpy(),
-        on_death=effect * (items["kind"] == "treatment").to_numpy(),
-    )
+    protects, treats = (items["kind"].isin(kinds) for kinds in (["prophylactic", "testing"], ["treatment"]))
+    return effect * protects.to_numpy(), effect * treats.to_numpy()
 
 
 def rates_left(day: Day, outlook: Outlook, fragility: Fragility, shortage: Floats) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -14,9 +14,8 @@ from data_contracts.settings import Settings
 from data_contracts.table import Table
 from data_contracts.tables.forecast import BACKTEST_FORECASTS, BACKTEST_SCORES, BACKTEST_SUMMARY
 from planner.epidemic import scoring
-from planner.epidemic.arrival import Visitors
 from planner.epidemic.ensemble import predict
-from planner.epidemic.fit import Fit, fit_models, mechanism
+from planner.epidemic.fit import Fit, mechanism
 from planner.epidemic.outlook import arriving
 from planner.epidemic.reports import Reports
 from planner.epidemic.scoring import WEEKS
@@ -25,7 +24,7 @@ from planner.epidemic.uncertainty import HUB_LEVELS
 from planner.errors import Refused
 from planner.records import Floats, Spread, Tables, in_turn
 from tasks.day import Day
-from tasks.stages.fit import disease_of, travel_of
+from tasks.stages.fit import fit_for
 from tasks.stages.forecast import given_of
 
 _PIECES = 26
@@ -104,16 +103,11 @@ def _forecast_dates(
 
 
 def _forecast(day: Day, models: Sequence[ModelName]) -> Floats:
-    reports, travel = Reports.expected(day.inputs, day.date), travel_of(day)
-    disease = disease_of(day.inputs, day.settings)
     days = scoring.first_sunday(day.date) + 7 * WEEKS
     fits: dict[str, Fit] = {}
     for model in models:
         if mechanism(model) not in fits:
-            chosen = replace(disease, settings=disease.settings.model_copy(update={"model": model}))
-            fits[mechanism(model)] = fit_models(
-                reports, chosen, travel, Visitors.of(day.inputs["areas"], travel), days
-            )
+            fits[mechanism(model)] = fit_for(day, model, days)
     return np.stack([_quantiles(day, fits[mechanism(model)], model) for model in models])
 
 

@@ -68,7 +68,10 @@ class _Record:
     @cached_property
     def assumed_errors(self) -> Floats:
         """The mean error of log cases that forecasts usually make in such a state."""
-        return np.exp(np.concatenate([attempt.members.risks @ PRIOR.size for attempt in self.fit.attempts]))
+        errors: Floats = np.exp(
+            np.concatenate([each.members.risks @ PRIOR.size for each in self.fit.attempts])
+        )
+        return errors
 
     @cached_property
     def outcomes(self) -> Floats:

@@ -125,6 +125,7 @@ def test_monthly_counts_show_their_growth_and_are_not_stale(days_late):
     inputs = by_period(ends.day * [10, 15, 22, 33, 50], ends, ends.day)
     output, checks = forecast_of(day_of(inputs, dt.date(2024, 6, days_late)))
     assert output.value.past[0, : 1 - days_late or None][-31:].sum() == pytest.approx(31 * 50)
-    assert 55 < quantile(output, "a").mean() < 80
+    # Growth by half each month goes on, from the middle of May to the middle of the forecast.
+    assert quantile(output, "a").mean() == pytest.approx(50 * 1.5 ** ((days_late + 22) / 30), rel=0.12)
     assert np.abs(np.diff(np.log(output.value.paths.curve))).max() < 0.02
     assert "stale_counts" not in checks

@@ -38,7 +38,7 @@ def with_decision_costs(day: Day, tables: Tables, if_free: pd.DataFrame) -> Tabl
     at_receiver = pd.MultiIndex.from_frame(both[["site", "item"]]).isin(
         pd.MultiIndex.from_frame(decided[["destination", "item"]])
     )
-    caused = (at_receiver & (both["shortage"] > 0) & (both["shortage_if_free"] == 0)).to_numpy()
+    caused = ((both["shortage"] > 0) & (both["shortage_if_free"] == 0)).to_numpy() & at_receiver
     balances = balances.copy()
     balances.loc[caused, ["shortage_cause", "shortage_reason"]] = "decision", _REASON
     said = PUBLISHED["checks"].conform([{**asdict(_about(decided, costs)), "stage": "plan"}])
@@ -52,7 +52,8 @@ def _in_the_way(day: Day, balances: pd.DataFrame) -> pd.DataFrame:
         return pd.DataFrame()
     decided = decided_lines(every_order(day), pd.Timestamp(day.date))
     first_short = balances[balances["shortage"] >= 0.5].groupby("item")["date"].min()
-    return decided[decided["cut"] | (first_short.reindex(decided["item"]).array <= decided["arrives"])]
+    short = first_short.reindex(decided["item"]).set_axis(decided.index) <= decided["arrives"]
+    return decided[decided["cut"] | short]
 
 
 def _about(decided: pd.DataFrame, costs: pd.DataFrame) -> Check:

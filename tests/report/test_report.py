@@ -156,7 +156,7 @@ def test_a_quiet_day_says_when_something_next_leaves(plan):
 def test_lanes_without_vehicles_do_not_read_as_no_vehicles(plan):
     page = Page(changed(plan, trips=()))
     assert "3 lanes 4 last-mile rounds" in page.words["header"]
-    assert "from to mode arrives goods" in page.words["today"]
+    assert "from to mode arrives proposed" in page.words["today"]
 
 
 def test_loads_add_up_by_weight(plan, page):

@@ -90,7 +90,8 @@ def _stored(name: str) -> str:
     if slash:
         if kind not in STORES:
             raise Refused(
-                f"${{{name}}} names no secret. Write ${{VARIABLE}}, or ${{secret/NAME}} for a Prefect block."
+                f"${{{name}}} cannot be looked up. Write ${{VARIABLE}}. "
+                "A Prefect block is named as ${secret/NAME}, and only commands and flows can read one."
             )
         return STORES[kind](name)
     if not (value := os.environ.get(name)):

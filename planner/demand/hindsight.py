@@ -107,8 +107,11 @@ def _weekdays(observed: Observed) -> Floats:
     counts = (known & (total > 0)).reshape(-1, count, WEEK)
     relative, weeks = ratio(rate * days, total).reshape(counts.shape), counts.sum(axis=1)
     pattern = ratio(relative.sum(axis=1), weeks, 1.0)
-    scatter = ((relative - pattern[:, None]) ** 2 * counts).sum(axis=(1, 2))
-    variance = ratio(scatter, (weeks - 1).clip(0).sum(axis=1) * weeks.mean(axis=1))
-    believed = beyond_chance(pattern.std(axis=1), variance) * (weeks.mean(axis=1) >= 2)
-    pattern = 1 + believed[:, None] * (pattern - 1)
+    scatter = ((relative - pattern[:, None]) ** 2 * counts).sum(axis=1)
+    variance = ratio(scatter.sum(axis=1), (weeks - 1).clip(0).sum(axis=1) * weeks.mean(axis=1))
+    # Seven days that differ are surer evidence than one.
+    believed = (beyond_chance(pattern.std(axis=1), variance / 2) * (weeks.mean(axis=1) >= 2))[:, None]
+    # If there is a pattern, a day that is always the same, such as a closed Sunday, is believed in full.
+    unsteady = ratio(scatter, scatter.mean(axis=1, keepdims=True))
+    pattern = 1 + (believed > 0) * believed**unsteady * (pattern - 1)
     return ratio(pattern, pattern.mean(axis=1, keepdims=True), 1.0)

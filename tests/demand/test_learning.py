@@ -106,6 +106,12 @@ def test_a_weekday_pattern_is_kept():
     assert planned(workspace(reports(week * 8)))[0] == pytest.approx(week * 2, abs=1.5)
 
 
+def test_a_clinic_that_closes_at_weekends_needs_nothing_then_however_uneven_its_week():
+    use = np.random.default_rng(0).gamma(1.5, 20, (10, 7)) * [1, 1, 1, 1, 1, 0, 0]
+    need = planned(workspace(reports(use.ravel())))[0].reshape(2, 7)
+    assert not need[:, 5:].any() and need[:, :5].mean() == pytest.approx(30, rel=0.25)
+
+
 @pytest.mark.parametrize("mean", [0.15, 0.5, 3])
 def test_small_counts_neither_vanish_nor_explode(mean):
     counts = np.random.default_rng(0).poisson(mean, (20, 120))

@@ -55,8 +55,9 @@ class Terms:
         steady = ratio(level, 0.1 * level + noise) ** 2 * (on_time <= 2 * max(WEEK, hindsight.period))
         everyone, share = np.zeros(len(level), int), ratio(slope * mean, level).clip(max=1)
         last = hindsight.last.clip(0)
+        explained = np.maximum(before.mean(rate) + slope * (mean - before.mean(driver)), 0)
         terms = [
-            (1 - share) * own,
+            (1 - share) * growth(level, explained, before.days, 2 * noise),
             own,
             _pooled(own, steady, hindsight.observed.site),
             _pooled(own, steady, everyone),

@@ -7,6 +7,8 @@ from math import floor, inf
 
 import highspy
 
+from planner.highs import accepted, run, solver
+
 Terms = Mapping[int, float]
 """A coefficient for each variable, by the variable's number."""
 
@@ -58,7 +60,7 @@ class IntegerProgram:
         highs.setOptionValue("mip_rel_gap", gap)
         if most_nodes:
             highs.setOptionValue("mip_max_nodes", most_nodes)
-        highs.run()
+        run(highs)
         status, info = highs.getModelStatus(), highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
             return Answer(None, inf)
@@ -70,8 +72,7 @@ class IntegerProgram:
         return Answer(values, info.mip_dual_bound if optimal or info.mip_node_count > 0 else -inf)
 
     def _model(self, cost: Terms) -> highspy.Highs:
-        highs = highspy.Highs()
-        highs.silent()
+        highs = solver()
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
         count = len(self._upper)
@@ -79,5 +80,8 @@ class IntegerProgram:
         highs.changeColsCost(len(cost), list(cost), list(cost.values()))
         highs.changeColsIntegrality(len(self._whole), self._whole, [1] * len(self._whole))
         for terms, at_least, at_most in self._rows:
-            highs.addRow(at_least, at_most, len(terms), list(terms), list(terms.values()))
+            accepted(
+                highs.addRow(at_least, at_most, len(terms), list(terms), list(terms.values())),
+                "a limit on the rounds",
+            )
         return highs

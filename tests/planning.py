@@ -42,9 +42,13 @@ def random_case(seed):
     """Inputs and settings in which any constraint may be active, and any limit too tight."""
     rng = np.random.default_rng(seed)
     days = int(rng.integers(1, 5))
+    extras = np.random.default_rng([seed, 1])  # Apart, so that each seed keeps the corner that it found.
 
     def maybe(value, chance=0.3):
         return value if rng.random() < chance else None
+
+    def extra(*values):
+        return values[extras.integers(len(values))] if extras.random() < 0.3 else None
 
     def some(low, high):
         return int(rng.integers(low, high + 1))
@@ -65,6 +69,7 @@ def random_case(seed):
                 pack_size=rng.choice([1, 1, 5]),
                 durable=rng.random() < 0.3,
                 urgency=rng.random(),
+                cold=extras.random() < 0.15,
             )
             for item in items
         ],
@@ -91,12 +96,21 @@ def random_case(seed):
                 safety_stock=maybe(some(1, 15), 0.5),
                 max_stock=maybe(some(0, 40), 0.5),
                 holding_cost=maybe(some(1, 3)),
+                cover_days=extra(0, 1.5, 6),
             )
             for site, item in pairs
             if rng.random() < 0.3
         ],
         "supply": [
-            dict(site=site, item=item, quantity=some(0, 50), price=some(0, 20), date=date(day))
+            dict(
+                site=site,
+                item=item,
+                quantity=some(0, 50),
+                price=some(0, 20),
+                date=date(day),
+                lead_time_days=extra(1, 2, 6),
+                min_order=extra(7, 30),
+            )
             for site, item in pairs
             for day in (None, 1)
             if rng.random() < (0.7 if site == "maker" else 0.08)
@@ -120,6 +134,8 @@ def random_case(seed):
                 capacity_m3=maybe(some(1, 3), 0.2),
                 trips_per_day=maybe(some(0, 2)),
                 traffic_ratio=maybe(1.5),
+                weekdays=extra("Sun, Tue", "Mon"),
+                cold=extras.random() < 0.5,
             )
             for a, b in links
             for mode in ("road", "rail")
@@ -163,4 +179,5 @@ def random_case(seed):
         daily_transport_budget=maybe(some(0, 200), 0.2),
         time_limit_seconds=maybe(0, 0.5),
     )
+    rules["policy"] = extra("balanced", "min_max", "quickest") or rules["policy"]
     return {name: table.conform(rows.get(name, ())) for name, table in INPUTS.items()}, {"plan": rules}

@@ -62,17 +62,26 @@ SHIPMENTS = Table(
         Column("cost", "number", "The lane's cost per unit for these units. Vehicles are costed in trips."),
         Column("expires", "date", "The lot's last usable day, if that falls within the horizon."),
         Column("order", "text", "The order that fixed this shipment, if any."),
+        Column("reason", "text", "Why a firm shipment goes."),
+        Column(
+            "cover_before",
+            "number",
+            "Days that the receiver's stock and goods on their way would last, at the next week's use, "
+            "without this day's shipments of the item. A store's use is that of the sites it supplies. "
+            "Null if not firm, or durable.",
+        ),
+        Column("cover_after", "number", "The same with them."),
     ),
 )
 
 TRIPS = Table(
     "trips",
-    "The vehicles that carry the shipments along lanes.",
+    "The vehicles along lanes; and, if rounds have a cost, the last-mile calls after the plan date.",
     (
         *_JOURNEY,
         Column("scheme", "text", "The loading scheme, if the mode has schemes."),
         Column("item", "text", "The one item on board, if loads may not be mixed."),
-        Column("vehicles", "number", "How many. Whole on firm days."),
+        Column("vehicles", "number", "How many."),
         Column("cost", "number", "Their cost in all, lateness included."),
         _FIRM,
     ),
@@ -98,10 +107,21 @@ BALANCES = Table(
             "shortage_cause",
             "text",
             "no_route, out_of_reach, lane_full, fleet_full, last_mile_full, throughput, storage_full, "
-            "purchase_budget, transport_budget, priority, rationed or whole_loads.",
+            "purchase_budget, transport_budget, priority, rationed, whole_loads, "
+            "not_worth_a_trip, not_ordered or decision.",
         ),
         Column("shadow_price", "number", "The fall in priced shortage from one more of what binds."),
         Column("shortage_reason", "text", "Why it is short, and what more of the binding thing would buy."),
+    ),
+)
+
+SHORTFALLS = Table(
+    "shortfalls",
+    "What more to get, where sites run short for lack of goods or of money to buy them.",
+    (
+        _ITEM,
+        Column("needed_by", "date", "The day by which it must be in the stores that supply those sites."),
+        Column("quantity", "number", "Units, in whole packs, on top of the item's earlier rows."),
     ),
 )
 
@@ -148,4 +168,4 @@ CHECKS = Table(
     ),
 )
 
-TABLES = (PLANS, PURCHASES, SHIPMENTS, TRIPS, BALANCES, CHANGES, SOLVES, CHECKS)
+TABLES = (PLANS, PURCHASES, SHIPMENTS, TRIPS, BALANCES, SHORTFALLS, CHANGES, SOLVES, CHECKS)

@@ -21,9 +21,21 @@ class PlanSettings(Section):
     horizon_days: int = Field(14, ge=1, le=120)
     """How many days the plan covers."""
     firm_days: int = Field(1, ge=1)
-    """The first days, planned in whole packs on whole vehicles. The rest are a projection."""
+    """The first days, which are carried out. The rest are a projection that the next plan may change."""
     policy: PolicyName = DEFAULT.name
     """How shortage is priced. The plan minimises that first, then cost."""
+    cover_days: float | None = Field(None, ge=0, le=365)
+    """The days of use that a site should hold, where `storage` gives none. If left out, 3 under `balanced`
+    and none under the other policies."""
+    trip_worth_days: float = Field(0.25, ge=0)
+    """Under `balanced`, a site's usual trip is worth making if it prevents this many days without one of
+    its items. Raise it for fewer vehicles, and lower it for fewer shortages."""
+    delivery_days: int = Field(14, ge=1, le=365)
+    """Under `balanced`, the days of use that a delivery brings, if the vehicle, storage and supply allow."""
+    min_days: float = Field(2, ge=0, le=365)
+    """Under `min_max`, a site orders when its stock and orders of an item are under this many days of use."""
+    max_days: float = Field(4, gt=0, le=365)
+    """It then orders every item up to this many."""
     service_level: float = Field(0.9, gt=0, lt=1)
     """The chance that demand stays under its figure with the safety margin. `balanced` takes no margin."""
     senders: tuple[SiteKind, ...] = get_args(SiteKind)
@@ -43,7 +55,8 @@ class PlanSettings(Section):
     congestion_power: float = Field(2, gt=0)
     """θ in the same formula."""
     stability: float = Field(1, ge=0)
-    """The cost of changing a unit of yesterday's plan, in average trips of that unit. 0 plans afresh."""
+    """The cost of changing a unit of yesterday's plan, in average trips of that unit. Under `balanced` it
+    is in thousandths of going without the unit. 0 plans afresh."""
     solver: Literal["exact", "immune"] = "exact"
     """`immune` is a seeded heuristic for one-day `least_cost` plans, kept as a baseline."""
     seed: int = Field(0, ge=0)
@@ -51,8 +64,8 @@ class PlanSettings(Section):
     gap: float = Field(0.01, ge=0, lt=1)
     """A solve may stop this close to its proved bound, as a share."""
     time_limit_seconds: float | None = Field(None, ge=0)
-    """How long stowage may search for a better plan than its rounded one. If left out, a model of up to
-    5,000 variables gets 60 seconds and a larger one none, which keeps its run quick and reproducible."""
+    """How long stowage may search for a better plan than its rounded one. If left out, only a small
+    model is searched, for up to 60 seconds, which keeps a run quick and reproducible."""
     whole_up_to_sites: int = Field(100, ge=0)
     """With more sites that have demand than this, the network is planned region by region, not as a whole."""
     timezone: str = "UTC"

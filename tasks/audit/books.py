@@ -67,14 +67,13 @@ class Books:
         self, rows: pd.DataFrame, value: str = "quantity", site: str = "site", date: str = "date"
     ) -> Floats:
         """[site, item, day]: the sum of the rows that fall within the horizon."""
-        rows = rows[rows[date].isin(self.dates)]
         sums = np.zeros((len(self.sites), len(self.items), len(self.dates)))
+        if rows.empty:
+            return sums
         axes = (self.sites.index, site), (self.items.index, "item"), (self.dates, date)
-        np.add.at(
-            sums,
-            tuple(axis.get_indexer(pd.Index(rows[column])) for axis, column in axes),
-            rows[value].to_numpy(float),
-        )
+        cells = np.array([axis.get_indexer(pd.Index(rows[column])) for axis, column in axes])
+        within = cells[2] >= 0
+        np.add.at(sums, tuple(cells[:, within]), rows[value].to_numpy(float)[within])
         return sums
 
     def stored(self, column: str, blank: float) -> Floats:
@@ -114,7 +113,8 @@ class Books:
 
 def in_rows(table: str, fault: str, rows: pd.DataFrame, wrong: ArrayLike) -> Iterator[str]:
     """One line for all the rows that are wrong."""
-    if len(found := rows[np.asarray(wrong, bool)]):
+    if np.any(wrong := np.asarray(wrong, bool)):
+        found = rows[wrong]
         first = ", ".join(str(value).removesuffix(" 00:00:00") for value in found.iloc[0].dropna().iloc[:7])
         yield f"{table}: a row {fault} ({len(found)} in all, first: {first})"
 
@@ -130,7 +130,10 @@ def exceeds(amount: ArrayLike, limit: ArrayLike) -> np.ndarray:
 
 def in_force(wanted: pd.DataFrame, given: pd.DataFrame, on: list[str]) -> pd.DataFrame:
     """For each wanted row, the given row of its `date`, else the undated one, else blanks."""
-    keys = wanted[[*on, "date"]]
-    dated = keys.merge(given.dropna(subset="date").assign(found=1.0), "left", [*on, "date"])
-    undated = keys.merge(given[given["date"].isna()].drop(columns="date").assign(found=1.0), "left", on)
-    return dated.where(dated["found"].notna(), undated[dated.columns]).set_axis(wanted.index)
+
+    def keys(rows: pd.DataFrame) -> Iterator[tuple[object, ...]]:
+        return zip(*(rows[column].tolist() for column in (*on, "date")), strict=True)
+
+    place = {key: number for number, key in enumerate(keys(given))}
+    found = [place.get(key, place.get((*key[:-1], pd.NaT), -1)) for key in keys(wanted)]
+    return given.assign(found=1.0).reset_index(drop=True).reindex(found).set_axis(wanted.index)

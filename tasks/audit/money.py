@@ -22,7 +22,7 @@ def _purchases(books: Books) -> Iterator[str]:
         "is less than the minimum order": exceeds(offers["min_order"], rows["quantity"]),
         "has the wrong cost": differs(rows["cost"], rows["quantity"] * offers["price"]),
         "ignores the lead time": (rows["arrives"] - rows["date"]).dt.days != offers["lead_time_days"],
-        "is not whole packs": books.is_firm(rows["date"]) & differs(packs, packs.round()),
+        "is not whole packs": differs(packs, packs.round()),
     }
     for fault, where in wrong.items():
         yield from in_rows("purchases", fault, rows, where)
@@ -53,6 +53,7 @@ def _totals(books: Books) -> Iterator[str]:
         "total_cost": purchases["cost"].sum()
         + trips["cost"].sum()
         + books.tables["shipments"]["cost"].sum()
+        + books.tables["rounds"]["cost"].sum()
         + holding,
         "total_shortage": books.balances["shortage"].sum(),
     }

@@ -19,10 +19,12 @@ def faults(books: Books) -> Iterator[str]:
             name, "is wrongly marked firm", rows, rows["firm"] != books.is_firm(rows["departs"])
         )
         yield from in_rows(name, "leaves after the horizon", rows, ~(rows["departs"] <= books.dates[-1]))
-    yield from _shipments(books)
+    lanes = _lanes(books, books.leaving)
+    yield from _shipments(books, lanes)
     yield from _trips(books)
-    yield from _free_loads(books)
-    yield from _schemes(books)
+    yield from _free_loads(books, lanes)
+    if len(books.inputs["schemes"]) or books.tables["trips"]["scheme"].notna().any():
+        yield from _schemes(books, lanes)
 
 
 def _lanes(books: Books, rows: pd.DataFrame) -> pd.DataFrame:
@@ -45,9 +47,9 @@ def _lanes(books: Books, rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _shipments(books: Books) -> Iterator[str]:
+def _shipments(books: Books, lanes: pd.DataFrame) -> Iterator[str]:
     rows = books.leaving
-    lanes, chosen, by_road = _lanes(books, rows), rows["order"].isna(), rows["mode"] == "last_mile"
+    chosen, by_road = rows["order"].isna(), rows["mode"] == "last_mile"
     yield from in_rows("shipments", "has no open lane", rows, chosen & ~by_road & ~lanes["open"])
     spoils = (books.of_item(rows, "cold") > 0) & ~by_road & ~lanes["cold"].eq(True)
     yield from in_rows("shipments", "breaks the cold chain", rows, chosen & spoils)
@@ -58,7 +60,7 @@ def _shipments(books: Books) -> Iterator[str]:
     no_fleet = by_road & ~rows["origin"].isin(books.inputs["vehicles"]["site"])
     yield from in_rows("shipments", "is a last mile from a site without vehicles", rows, no_fleet)
     packs = rows["quantity"] / books.of_item(rows, "pack_size")
-    broken = chosen & rows["firm"] & ~lanes["by_scheme"] & differs(packs, packs.round())
+    broken = chosen & ~lanes["by_scheme"] & differs(packs, packs.round())
     yield from in_rows("shipments", "is not whole packs", rows, broken)
     special = in_force(
         rows.assign(date=rows["departs"]), books.inputs["lanes"].dropna(subset="item"), [*_LANE, "item"]
@@ -71,6 +73,10 @@ def _shipments(books: Books) -> Iterator[str]:
 
 def _trips(books: Books) -> Iterator[str]:
     rows, rules = books.tables["trips"], books.rules
+    calls, rows = rows[rows["mode"] == "last_mile"], rows[rows["mode"] != "last_mile"]
+    yield from in_rows(
+        "trips", "counts one of today's rounds again", calls, calls["departs"] <= books.dates[0]
+    )
     lanes = _lanes(books, rows)
     yield from in_rows("trips", "has no lane with vehicles", rows, ~(lanes["free"] | lanes["by_scheme"]))
     yield from in_rows("trips", "arrives on the wrong day", rows, rows["arrives"] != lanes["arrives"])
@@ -78,7 +84,7 @@ def _trips(books: Books) -> Iterator[str]:
         "trips",
         "is not whole vehicles",
         rows,
-        rows["firm"] & differs(rows["vehicles"], rows["vehicles"].round()),
+        differs(rows["vehicles"], rows["vehicles"].round()),
     )
     on_lane = rows.groupby(_LEG)["vehicles"].transform("sum")
     yield from in_rows(
@@ -93,8 +99,8 @@ def _trips(books: Books) -> Iterator[str]:
     yield from in_rows("trips", "has the wrong cost", rows, differs(rows["cost"], rows["vehicles"] * price))
 
 
-def _free_loads(books: Books) -> Iterator[str]:
-    lanes, trips = _lanes(books, books.leaving), books.tables["trips"]
+def _free_loads(books: Books, lanes: pd.DataFrame) -> Iterator[str]:
+    trips = books.tables["trips"]
     rows = books.leaving.assign(
         by_weight=books.leaving["quantity"]
         * books.of_item(books.leaving, "weight_kg")
@@ -107,16 +113,18 @@ def _free_loads(books: Books) -> Iterator[str]:
     filled = (
         rows.groupby(vehicle)[["by_weight", "by_volume"]].sum().max(axis=1).rename("filled").reset_index()
     )
-    sent = trips[trips["scheme"].isna()].groupby(vehicle, dropna=False)["vehicles"].sum().reset_index()
+    sent = (
+        trips[trips["scheme"].isna() & (trips["mode"] != "last_mile")]
+        .groupby(vehicle, dropna=False)["vehicles"]
+        .sum()
+        .reset_index()
+    )
     both = filled.merge(sent, "outer", vehicle).fillna({"vehicles": 0.0})
-    firm = books.is_firm(both["departs"])
-    needed = both["filled"].where(~firm, np.ceil(both["filled"] - 1e-6).clip(lower=1))
-    # Goods without weight or volume take a token share of a projected vehicle.
-    token = ~firm & (needed == 0) & both["vehicles"].between(0, 1 + 1e-6, "right")
-    yield from in_rows("trips", "does not match its load", both, differs(both["vehicles"], needed) & ~token)
+    needed = np.ceil(both["filled"] - 1e-6).clip(lower=1)
+    yield from in_rows("trips", "does not match its load", both, differs(both["vehicles"], needed))
 
 
-def _schemes(books: Books) -> Iterator[str]:
+def _schemes(books: Books, lanes: pd.DataFrame) -> Iterator[str]:
     trips, schemes = books.tables["trips"].dropna(subset="scheme"), books.inputs["schemes"]
     room = trips.drop(columns="item").merge(schemes, "left", ["mode", "scheme"])
     yield from in_rows("trips", "has an unknown scheme", room, room["item"].isna())
@@ -126,7 +134,7 @@ def _schemes(books: Books) -> Iterator[str]:
         .sum()
         .reset_index()
     )
-    rows = books.leaving[_lanes(books, books.leaving)["by_scheme"]]
+    rows = books.leaving[lanes["by_scheme"]]
     both = room.merge(rows.groupby([*_LEG, "item"])["quantity"].sum().reset_index(), "outer").fillna(0.0)
     journey = ["origin", "destination", "departs"]
     ordered = books.open_orders[journey]

@@ -35,6 +35,7 @@ def brief(plan: Draft, most: int = 20) -> Briefing:
             Listing.of("Lots to pick today", to_pick(plan), most),
             Listing.of("Decided otherwise than planned", overruled(plan), most),
             Listing.of("Demand over the horizon", by_item(plan), most),
+            Listing.of("More to get", to_get(tables["shortfalls"]), most),
             Listing.of("Who runs short", running_short(tables), most // 2),
         ]
         if not (listings[1].rows or listings[2].rows):
@@ -98,6 +99,18 @@ def by_item(plan: Draft) -> pd.DataFrame:
     )
     rows = rows.assign(served=percent(1 - rows["shortage"] / rows["demand"]), **{"short today": today})
     return rows.rename(columns={"shortage": "short"}).reset_index()
+
+
+def to_get(shortfalls: pd.DataFrame) -> pd.DataFrame:
+    """For each item that is lacking: the first part with its day, and the whole."""
+    by_item = shortfalls.sort_values("needed_by", kind="stable").groupby("item", sort=False)
+    columns = {
+        "at least": by_item["quantity"].first(),
+        "by": by_item["needed_by"].first(),
+        "in all": by_item["quantity"].sum(),
+        "all by": by_item["needed_by"].last(),
+    }
+    return pd.DataFrame(columns).reset_index()
 
 
 def running_short(tables: Tables) -> pd.DataFrame:

@@ -21,6 +21,8 @@ class Today:
     deliver: Listing
     pick: Listing
     overruled: Listing
+    reasons: Listing
+    more: Listing
     spend: float
     vehicles: float
     next_departure: str | None
@@ -53,11 +55,23 @@ def today(plan: Draft, sites: Names) -> Today:
         Listing.of("Deliver on the last mile", deliver, _MOST_STOPS),
         Listing.of("Lots to pick", _named(orders.to_pick(plan), sites), _MOST_ROWS),
         Listing.of("Decided otherwise than planned", _named(orders.overruled(plan), sites), _MOST_ROWS),
+        Listing.of("Why each line goes", _reasons(plan, sites), _MOST_ROWS),
+        Listing.of("More to get", summary.to_get(plan.tables["shortfalls"]), _MOST_ROWS),
         spend=float(buy.iloc[:, -1].sum()),
         vehicles=float(trips["vehicles"][trips["departs"] == date].sum()),
         next_departure=day(departures[departures > date].min()) if (departures > date).any() else None,
         units=list(zip(units, units.index, strict=True)),
     )
+
+
+def _reasons(plan: Draft, sites: Names) -> pd.DataFrame:
+    """Today's lines, those with the least cover first."""
+    lines = plan.tables["shipments"].dropna(subset="reason")
+    lines = lines[lines["departs"] == pd.Timestamp(plan.date)].sort_values("cover_before", kind="stable")
+    rows = lines.groupby(["destination", "item"], sort=False, as_index=False).agg(
+        quantity=("quantity", "sum"), why=("reason", "first")
+    )
+    return rows.assign(destination=rows["destination"].map(sites)).rename(columns={"destination": "to"})
 
 
 def _named(rows: pd.DataFrame, sites: Names) -> pd.DataFrame:

@@ -9,9 +9,12 @@ from data_contracts.wording import listed
 from planner import __version__
 from planner.epidemic.outlook import Outlook
 from planner.network.explain import frames
+from planner.network.explain.access import Access
 from planner.network.explain.bottlenecks import Bottlenecks
 from planner.network.explain.costs import total_cost
+from planner.network.explain.lines import purposes
 from planner.network.explain.reasons import shortage_reasons
+from planner.network.explain.shortfalls import shortfalls
 from planner.network.model.program import Key
 from planner.network.policies.policy import Situation
 from planner.network.problem.balances import Balances, balances_of
@@ -29,17 +32,21 @@ def account(
     decisions: Decisions,
     shadow_prices: Mapping[Key, float],
     full_fleets: Collection[int],
+    rounds_cost: float,
 ) -> Output[None]:
     """`full_fleets` lists the centres whose last-mile vehicles can do no more today."""
     network, fragility = situation.network, situation.fragility
     ledger = balances_of(network, decisions)
-    buffers = (situation.quantiles[-1] - network.demand).clip(0) * (network.policy.plans_for == "median")
     bottlenecks = Bottlenecks(network, decisions, ledger, full_fleets)
-    reasons = shortage_reasons(network, decisions, ledger, bottlenecks, buffers, shadow_prices)
+    access = Access(network, day.inputs, day.settings.dispatch)
+    reasons = shortage_reasons(network, decisions, ledger, bottlenecks, access.why_cut_off, shadow_prices)
     tables = {
-        "plans": pd.DataFrame([_totals(day, situation, decisions, ledger)]),
+        "plans": pd.DataFrame([_totals(day, situation, decisions, ledger, rounds_cost)]),
         "purchases": frames.purchases(network, decisions),
-        "shipments": frames.shipments(network, decisions.shipments),
+        "shipments": frames.shipments(
+            network, decisions.shipments, purposes(network, decisions.shipments, ledger)
+        ),
+        "shortfalls": shortfalls(network, ledger, reasons),
         "trips": frames.trips(network, decisions),
         "balances": frames.balances(network, decisions, ledger, reasons),
     }
@@ -52,13 +59,15 @@ def account(
     return Output(None, tables, checks)
 
 
-def _totals(day: Day, situation: Situation, decisions: Decisions, ledger: Balances) -> dict[str, object]:
+def _totals(
+    day: Day, situation: Situation, decisions: Decisions, ledger: Balances, rounds_cost: float
+) -> dict[str, object]:
     network, fragility, shortage = situation.network, situation.fragility, ledger.shortage
     wanted = network.demand.sum(axis=2)
     fill_rates = ledger.served.sum(axis=2)[wanted > 0] / wanted[wanted > 0]
     return {
         "policy": network.rules.policy,
-        "total_cost": total_cost(network, decisions, ledger),
+        "total_cost": total_cost(network, decisions, ledger) + rounds_cost,
         "total_shortage": shortage.sum(),
         "weighted_shortage": shortage.sum(axis=(0, 2)) @ network.items.coefficient,
         "min_fill_rate": fill_rates.min() if fill_rates.size else None,

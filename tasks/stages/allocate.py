@@ -1,5 +1,7 @@
 """The allocate stage: the network of the day, priced by the policy and solved with fractional vehicles."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from planner.demand.needs import Needs
@@ -10,6 +12,7 @@ from planner.network.policies.policy import Situation
 from planner.network.problem.build import build_network, staying_close_to
 from planner.network.solve import allocate as allocation
 from planner.network.solve import immune, regions
+from planner.network.solve.quickest import without_long_trips
 from tasks.day import Day, Output
 from tasks.stages.fragility import fragility_of
 
@@ -30,7 +33,11 @@ def situation_of(day: Day, outlook: Outlook | None, needs: Needs, earlier: pd.Da
         immune.require_applicable(network)
     else:
         network = staying_close_to(network, earlier)
-    return Situation(network, needs.quantiles, fragility_of(day, outlook, network) if outlook else None)
+    fragility = fragility_of(day, outlook, network) if outlook else None
+    situation = Situation(network, needs.quantiles, fragility, needs.latest)
+    if policy.shortest_longest_trip:
+        return replace(situation, network=without_long_trips(network, situation.pricing()))
+    return situation
 
 
 def allocate(situation: Situation) -> Output[allocation.Allocation | regions.RegionalAllocation]:

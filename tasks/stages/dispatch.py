@@ -26,6 +26,8 @@ class Delivered:
     """For each centre whose last vehicle is back after the shift, the share of its work that would fit."""
     stranded: frozenset[int]
     """The centres that are left with goods which no vehicle can bring."""
+    cost: float
+    """Of today's rounds."""
 
 
 def dispatch(
@@ -57,6 +59,7 @@ def dispatch(
             if back > shift + 1e-6
         },
         frozenset(map(number, dispatched.value.undelivered["origin"])),
+        float(dispatched.tables["rounds"]["cost"].sum()),
     )
     tables = {**dispatched.tables, "consignments": wanted, "undelivered": dispatched.value.undelivered}
     return Output(delivered, tables, dispatched.checks, dispatched.solves)

@@ -68,9 +68,9 @@ class _Supplied:
     outputs: Sequence[Output[object]]
 
 
-def plan_day(day: Day, carried: Carried, runner: Runner) -> Planned:
+def plan_day(day: Day, carried: Carried, runner: Runner, with_epidemic: bool = True) -> Planned:
     """Stock, fit, forecast, demand; then allocate, stow, dispatch; then account."""
-    morning = assess(day, runner)
+    morning = assess(day, runner, with_epidemic)
     tables = gather([*morning.outputs, *_plan(morning, carried, runner)])
     if free := unbound(day, tables["balances"]):
         unhindered = replace(morning, day=with_scenario(stock(free).value))
@@ -84,15 +84,22 @@ def _plan(morning: Assessment, carried: Carried, runner: Runner) -> list[Output[
     supply = _supply_within_the_shift(morning.day, situation, carried, runner)
     decisions = _with_later_days_replanned(morning.day, supply, runner)
     accounted = runner.stage(account)(
-        morning.day, morning.outlook, supply.situation, decisions, supply.shadow_prices, supply.full_fleets
+        morning.day,
+        morning.outlook,
+        supply.situation,
+        decisions,
+        supply.shadow_prices,
+        supply.full_fleets,
+        supply.delivered.cost,
     )
     return [*supply.outputs, accounted]
 
 
-def assess(day: Day, runner: Runner) -> Assessment:
+def assess(day: Day, runner: Runner, with_epidemic: bool = True) -> Assessment:
+    """A replay of a policy that reads no forecast goes without the epidemic, which is much quicker."""
     counted = runner.stage(stock)(day)
     day = with_scenario(counted.value)
-    fitted = runner.stage(fit)(day, runner.spread)
+    fitted = runner.stage(fit)(day, runner.spread) if with_epidemic else Output(None)
     outlook = runner.stage(forecast)(day, fitted.value, runner.spread)
     needs = runner.stage(demand)(day, outlook.value)
     return Assessment(day, outlook.value, needs.value, [counted, fitted, outlook, needs])

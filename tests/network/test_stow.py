@@ -31,12 +31,11 @@ def test_without_time_to_search_the_rounded_plan_is_published_and_called_so():
     assert "rounded the allocation" in tables["checks"].query("check == 'rounded'")["message"].item()
 
 
-def test_firm_days_are_whole_and_later_ones_a_projection():
+def test_later_days_are_whole_too():
     demand = "date,site,item,quantity\n2020-03-01,ward,masks,3.5\n2020-03-02,ward,masks,3.7"
     shipments = plan({"horizon_days": 2}, **{**TWINS, "demand": demand})["shipments"]
-    firm = shipments.loc[shipments["firm"], "quantity"]
-    assert (firm == firm.round()).all()
-    assert shipments["quantity"].sum() == pytest.approx(7.2)
+    assert (shipments["quantity"] == shipments["quantity"].round()).all()
+    assert shipments["quantity"].sum() == 8
     assert (shipments.loc[~shipments["firm"], "departs"] == pd.Timestamp("2020-03-02")).all()
 
 

@@ -29,6 +29,7 @@ def one_day_case(seed):
     inputs |= {name: INPUTS[name].conform() for name in ("schemes", "orders", "roads", "vehicles")}
     # Every lane arrives the same day, so that there is much to choose from.
     inputs["lanes"] = inputs["lanes"].assign(hours=2.0)
+    inputs["supply"] = inputs["supply"].assign(lead_time_days=0.0, min_order=0.0)
     return inputs, {"plan": settings["plan"] | {"horizon_days": 1, "policy": "least_cost", **IMMUNE}}
 
 

@@ -41,7 +41,8 @@ def test_any_one_corrupted_quantity_is_rejected(seed):
 
 @pytest.mark.parametrize("name", ["purchases", "shipments", "trips", "balances"])
 def test_a_lost_or_doubled_row_is_rejected(name):
-    plan = planned(*random_case(2))
+    inputs, settings = random_case(2)
+    plan = planned(inputs | {"supply": inputs["supply"].assign(lead_time_days=0.0, min_order=0.0)}, settings)
     rows = plan.tables[name]
     for changed in rows.iloc[1:], pd.concat([rows, rows.head(1)], ignore_index=True):
         with pytest.raises(AuditFailed):
@@ -75,6 +76,10 @@ def roomy():
         ("sites", "capacity_units", 9.0, "over capacity_units"),
         ("storage", "max_stock", 9.0, "over max_stock"),
         ("storage", "safety_stock", 1.0, "safety stock is sent"),
+        ("lanes", "weekdays", "Mon", "has no open lane"),
+        ("items", "cold", True, "breaks the cold chain"),
+        ("supply", "lead_time_days", 1.0, "ignores the lead time"),
+        ("supply", "min_order", 14.0, "less than the minimum order"),
         ("supply", "quantity", 12.0, "more than the offer"),
         ("stock", "expires", pd.Timestamp("2020-02-01"), "expired is not what the lots allow"),
         ("plan", "purchase_budget", 25.0, "purchase_budget"),

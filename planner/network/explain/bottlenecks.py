@@ -38,7 +38,7 @@ class Bottlenecks:
         self._sent_units = ledger.sent.sum(axis=1)
         for leg, vehicles, *_ in decisions.trips:
             self._vehicles[leg] += vehicles
-            self._sent_vehicles[leg.origin, leg.day] += vehicles
+            self._sent_vehicles[leg.origin, leg.day] += vehicles * leg.has_vehicles
         for leg, lot, quantity, *_ in decisions.shipments:
             if leg.day >= 0:
                 self._loads[leg][lot.item] += quantity
@@ -54,7 +54,8 @@ class Bottlenecks:
         network, price = self._network, self._network.price[site, item, day]
         if (
             network.rules.purchase_budget is None
-            or self._budget_left >= price * network.items.pack_size[item]
+            or self._budget_left
+            >= price * max(network.items.pack_size[item], network.min_order[site, item, day])
             or not price
         ):
             return None
@@ -74,16 +75,31 @@ class Bottlenecks:
             return Limit("storage_full", ("capacity", name, date), sentence)
         return None
 
+    def on_unloading(self, site: int, item: int, day: int) -> Limit | None:
+        """What stops a site that is short from taking one more pack, part of which would stay overnight."""
+        sites, pack = self._network.sites, self._network.items.pack_size[item]
+        room = min(
+            sites.max_stock[site, item], sites.capacity_units[site] - self._ledger.closing[site, :, day].sum()
+        )
+        if pack - self._ledger.shortage[site, item, day] <= room * (2 - _FULL) or pack <= 1:
+            return None
+        name, date = sites.names[site], self._network.dates[day]
+        sentence = (
+            f"No pack fits the shelf: a pack holds {pack:,.10g}, and {name} has room for {room:,.10g} "
+            "overnight. Raise its storage limit, or send smaller packs."
+        )
+        return Limit("storage_full", ("max_stock", name, self._network.items.names[item], date), sentence)
+
     def _step(self, item: int, day: int) -> float:
-        """The least that could be added: a pack on a firm day."""
-        return float(self._network.items.pack_size[item] * _FULL**2) * self._network.is_firm(day)
+        """The least that could be added: a pack."""
+        return float(self._network.items.pack_size[item] * _FULL**2) * self._network.is_whole
 
     def _on_leg(self, leg: Leg, item: int) -> Iterator[Limit]:
         network, sites, place = self._network, self._network.sites, (leg.origin, leg.day)
         capacities = network.capacities
         origin, date, more = sites.names[leg.origin], network.dates[leg.day], self._step(item, leg.day)
         needs_vehicle = leg.has_vehicles and not self._has_room(leg, item)
-        one_vehicle = 0.5 * network.is_firm(leg.day)
+        one_vehicle = 0.5 * network.is_whole
         if needs_vehicle and self._vehicles.get(leg, 0.0) + one_vehicle > leg.trips * _FULL:
             destination = sites.names[leg.destination]
             sentence = f"The {leg.mode} lane from {origin} to {destination} is full on {date}. "
@@ -120,9 +136,7 @@ class Bottlenecks:
     def _has_room(self, leg: Leg, item: int) -> bool:
         """Whether another pack fits on the vehicles that go anyway."""
         network = self._network
-        if leg.schemes or not (
-            network.is_firm(leg.day) and network.rules.mixed_loads and leg in self._vehicles
-        ):
+        if leg.schemes or not (network.is_whole and network.rules.mixed_loads and leg in self._vehicles):
             return False
         load = self._loads[leg].copy()
         load[item] += network.items.pack_size[item]

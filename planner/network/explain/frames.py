@@ -1,11 +1,13 @@
 """A plan's decisions and ledger as the rows that are published, and back."""
 
 from collections.abc import Collection, Iterable, Mapping
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from planner.network.explain.lines import Purpose
 from planner.network.explain.reasons import Reason
 from planner.network.problem.balances import Balances
 from planner.network.problem.network import KEEPS, Decisions, Leg, Network, PurchaseOrder, Shipment, Trip
@@ -33,7 +35,9 @@ def purchases(network: Network, decisions: Decisions) -> pd.DataFrame:
     )
 
 
-def shipments(network: Network, shipped: Iterable[Shipment]) -> pd.DataFrame:
+def shipments(
+    network: Network, shipped: Iterable[Shipment], purposes: Iterable[Purpose] = ()
+) -> pd.DataFrame:
     rows = [
         (
             *_journey(network, leg, arrives),
@@ -42,10 +46,13 @@ def shipments(network: Network, shipped: Iterable[Shipment]) -> pd.DataFrame:
             quantity * leg.unit_cost[lot.item],
             np.nan if lot.last_day == KEEPS else lot.last_day,
             order,
+            *purpose,
         )
-        for leg, lot, quantity, arrives, order in shipped
+        for (leg, lot, quantity, arrives, order), purpose in zip(
+            shipped, chain(purposes, repeat(Purpose())), strict=False
+        )
     ]
-    return _dated(network, rows, ["item", "quantity", "cost", "expires", "order"])
+    return _dated(network, rows, ["item", "quantity", "cost", "expires", "order", *Purpose._fields])
 
 
 def trips(network: Network, decisions: Decisions) -> pd.DataFrame:

@@ -6,7 +6,7 @@ within reach were used up, or there are none.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,6 @@ from planner.network.explain.bottlenecks import Bottlenecks, Limit
 from planner.network.model.program import Key
 from planner.network.problem.balances import Balances
 from planner.network.problem.network import TINY, Decisions, Leg, Network
-from planner.records import Floats
 
 _LOCAL = "Each unit found locally would serve one."
 
@@ -24,6 +23,8 @@ class Reason(NamedTuple):
     cause: str
     shadow_price: float
     sentence: str
+    lacks_goods: bool
+    """Whether more goods in the stores would end it."""
 
 
 class _Supply(NamedTuple):
@@ -51,28 +52,38 @@ def shortage_reasons(
     decisions: Decisions,
     ledger: Balances,
     bottlenecks: Bottlenecks,
-    buffers: Floats,
+    why_cut_off: Callable[[int, int], str],
     shadow_prices: Mapping[Key, float],
 ) -> dict[tuple[int, int, int], Reason]:
-    """A reason for each site, item and day that is short. `buffers` is what each may want on top."""
-    reasons, reached = {}, {leg.destination for leg in network.legs}
+    """A reason for each site, item and day that is short. `why_cut_off` takes a site and an item."""
+    reasons = {}
     for item in np.flatnonzero(ledger.shortage.any(axis=(0, 2))).tolist():
-        within_reach = _trace(network, decisions, ledger, bottlenecks, buffers, item)
+        within_reach = _trace(network, decisions, ledger, bottlenecks, item)
+        senders: dict[int, set[int]] = defaultdict(set)
+        for leg in (leg for leg in network.legs if item in leg.carries):
+            senders[leg.destination].add(leg.origin)
         durable = network.items.durable[item]
         for site, day in np.argwhere(ledger.shortage[:, item] > 0).tolist():
-            here = _balance(network, site, item, day)
+            here, lacks_goods = _balance(network, site, item, day), False
             if not durable and ledger.closing[site, item, day] > TINY * network.items.typical[item]:
                 limit = Limit("rationed", here, "The stock here is kept for this site's own shipments.")
             elif supply := within_reach[day].get(site):
-                no_room = bottlenecks.overnight(site, item, day) if durable and supply.waits else None
+                unloading = bottlenecks.overnight if durable else bottlenecks.on_unloading
+                no_room = unloading(site, item, day) if supply.waits else None
                 limit = no_room or _explain(network, supply, item, ledger.shortage[site, item, day])
-            elif site in reached:
-                limit = Limit("out_of_reach", here, _when_within_reach(network, within_reach, site, day))
+                lacks_goods = limit.cause in ("priority", "purchase_budget")
+            elif site not in senders:
+                limit = Limit("no_route", here, f"{why_cut_off(site, item)} {_LOCAL}")
+            elif first := next((n for n in range(day, network.days) if site in within_reach[n]), None):
+                sentence = (
+                    f"No stock is within reach in time. The first could arrive on {network.dates[first]}."
+                )
+                limit = Limit("out_of_reach", here, f"{sentence} {_LOCAL}")
             else:
-                limit = Limit("no_route", here, f"No open lane or road reaches this site in time. {_LOCAL}")
-            reasons[site, item, day] = Reason(
-                limit.cause, max(0.0, shadow_prices.get(limit.key, 0.0)), limit.sentence
-            )
+                limit = _nothing_to_send(network, ledger, senders[site], (site, item, day))
+                lacks_goods = not network.offer[:, item].any()
+            price = max(0.0, shadow_prices.get(limit.key, 0.0))
+            reasons[site, item, day] = Reason(limit.cause, price, limit.sentence, lacks_goods)
     return reasons
 
 
@@ -80,20 +91,29 @@ def _balance(network: Network, site: int, item: int, day: int) -> Key:
     return "balance", network.sites.names[site], network.items.names[item], network.dates[day]
 
 
-def _when_within_reach(
-    network: Network, within_reach: Sequence[Mapping[int, _Supply]], site: int, day: int
-) -> str:
-    for later in range(day, network.days):
-        if site in within_reach[later]:
-            date = network.dates[later]
-            return f"No stock is within reach in time. The first could arrive on {date}. {_LOCAL}"
-    return f"No site that could send in time has any stock or offer. {_LOCAL}"
+def _nothing_to_send(
+    network: Network, ledger: Balances, senders: set[int], cell: tuple[int, int, int]
+) -> Limit:
+    _, item, day = cell
+    pack, most = (
+        network.items.pack_size[item],
+        max(sorted(senders), key=lambda site: ledger.closing[site, item, day]),
+    )
+    if TINY < (held := ledger.closing[most, item, day]) < pack:
+        sentence = (
+            f"{network.sites.names[most]} has only {held:,.6g}, which is less than a pack of {pack:,.10g}."
+        )
+        return Limit("whole_loads", _balance(network, *cell), f"{sentence} Only whole packs are sent.")
+    sentence = "No stock or offer can get here within the plan's days."
+    return Limit("out_of_reach", _balance(network, *cell), f"{sentence} {_LOCAL}")
 
 
 def _explain(network: Network, supply: _Supply, item: int, shortage: float) -> Limit:
     source, key = network.sites.names[supply.source], _balance(network, supply.source, item, supply.day)
     if supply.limit:
         return supply.limit
+    if supply.spare_packs >= 1 and (held_back := network.policy.holds_back):
+        return Limit(held_back[0], key, f"{source} has more, but {held_back[1]}.")
     if supply.spare_packs >= min(1, shortage / network.items.pack_size[item]):
         sentence = f"{source} has more, but the plan found no whole pack or vehicle load that brings it."
         return Limit("whole_loads", key, sentence)
@@ -107,22 +127,17 @@ def _trace(
     decisions: Decisions,
     ledger: Balances,
     bottlenecks: Bottlenecks,
-    buffers: Floats,
     item: int,
 ) -> list[dict[int, _Supply]]:
     """For each day, the most telling supply that could be at each site, its own stock aside."""
     leaving: dict[int, list[Leg]] = defaultdict(list)
     for leg in network.legs:
-        if item in leg.carries:
+        if item in leg.carries and leg.arrives < network.days:
             leaving[leg.day].append(leg)
     # All in packs, by site and day.
-    pack, demand, buffer = (
-        network.items.pack_size[item] * (1 - TINY),
-        network.demand[:, item],
-        buffers[:, item],
-    )
+    pack, demand = network.items.pack_size[item] * (1 - TINY), network.demand[:, item]
     unbought = (network.offer[:, item] - decisions.bought[:, item]) / pack
-    wanted = demand + buffer if network.items.durable[item] else buffer.cumsum(axis=1)
+    wanted = demand * network.items.durable[item]
     waiting = (ledger.closing[:, item] - wanted - network.sites.safety_stock[:, item, None]) / pack
     spare = np.minimum.accumulate(waiting[:, ::-1], axis=1)[:, ::-1]
     received = network.received(decisions.bought)[:, item]

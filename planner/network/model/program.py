@@ -31,6 +31,8 @@ class VariableSpec(NamedTuple):
     upper: float
     unit: float
     whole: Whole | None
+    site: int
+    """The site whose supply it is about, or −1."""
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,11 @@ class Program:
         self.rows: list[tuple[Key, Constraint]] = []
 
     def variable(
-        self, key: Key, upper: float = inf, unit: float = 1.0, whole: Whole | None = None
+        self, key: Key, upper: float = inf, unit: float = 1.0, whole: Whole | None = None, site: int = -1
     ) -> Variable:
         """A variable from 0 to `upper`, whose usual size is `unit`."""
         variable = self._problem.add_variable("", 0, None if upper == inf else upper)
-        self.columns[variable] = VariableSpec(key, upper, unit, whole)
+        self.columns[variable] = VariableSpec(key, upper, unit, whole, site)
         return variable
 
     def at_most(self, key: Key, terms: Expression, limit: float) -> None:

@@ -4,10 +4,14 @@ from functools import partial
 
 import numpy as np
 
+from planner.network.policies.cover import with_cover
 from planner.network.policies.policy import Policy
-from planner.network.policies.pricing import COARSE_SHARES, Pricing, Steps, middles
+from planner.network.policies.pricing import Pricing, Steps, middles
 from planner.network.problem.network import Network
 from planner.records import Floats
+
+_LATER = np.array([0, 0.5, 0.8, *[1] * 8])
+"""The edges of a later day's steps, as shares of its demand."""
 
 
 def _price(network: Network, around: Floats | float = 0.5, within: float = 0.5) -> Pricing:
@@ -18,11 +22,11 @@ def _price(network: Network, around: Floats | float = 0.5, within: float = 0.5) 
     """
     demand, days = network.demand, np.arange(network.days)
     near = around + within * np.linspace(-1, 1, 11)[:, None, None, None] + np.zeros_like(demand)
-    near = np.where(days < max(1, network.rules.firm_days), near, COARSE_SHARES[:, None, None, None])
+    near = np.where(days < max(1, network.rules.firm_days), near, _LATER[:, None, None, None])
     shares = np.concatenate([np.zeros_like(near[:1]), near.clip(0, 1), np.ones_like(near[:1])])
     total = demand.sum(axis=(0, 2))[:, None]
     worth = (network.days - days + 1 - middles(shares)) / np.where(total > 0, total, 1)
-    return Pricing(Steps(np.diff(shares, axis=0) * demand, worth))
+    return with_cover(network, Pricing(Steps(np.diff(shares, axis=0) * demand, worth)))
 
 
 PRO_RATA = Policy(

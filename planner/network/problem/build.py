@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from planner.demand.needs import Needs
+from planner.demand.usage import given_demand
 from planner.dispatch.settings import DispatchSettings
 from planner.network.problem.binding import honouring
 from planner.network.problem.legs import lane_legs, last_mile_legs
@@ -41,10 +42,13 @@ def build_network(
     if rules.purchase_budget is not None:
         left = max(0.0, rules.purchase_budget - sum(purchase.cost for purchase in purchases))
         rules = rules.model_copy(update={"purchase_budget": left})
+    sites = _sites(inputs, needs, rules)
+    longest = max((leg.arrives - leg.day for leg in legs), default=0) * 2 + lead_days.max(initial=0)
+    days_after = int(longest + sites.cover_days.max(initial=0) + max(rules.delivery_days, rules.max_days)) + 7
     return Network(
         date,
         rules,
-        _sites(inputs, needs),
+        sites,
         items,
         _capacities(inputs, rules, shift),
         _stock(inputs["stock"], date, needs, rules.horizon_days),
@@ -53,6 +57,7 @@ def build_network(
         lead_days.astype(int),
         min_order,
         needs.planned,
+        _demand_after(inputs, date, needs, days_after, rules),
         [leg for leg in legs if leg.carries or leg in ordered],
         orders,
         purchases,
@@ -109,7 +114,7 @@ def _capacities(inputs: Tables, rules: PlanSettings, shift: DispatchSettings) ->
     )
 
 
-def _sites(inputs: Tables, needs: Needs) -> Sites:
+def _sites(inputs: Tables, needs: Needs, rules: PlanSettings) -> Sites:
     sites, storage = inputs["sites"], inputs["storage"]
     serves = (sites["kind"] == "hospital") | ((sites["kind"] == "depot") & sites["area"].notna())
 
@@ -125,7 +130,17 @@ def _sites(inputs: Tables, needs: Needs) -> Sites:
         safety_stock=stored("safety_stock", 0.0),
         max_stock=stored("max_stock", inf),
         holding_cost=stored("holding_cost", 0.0),
+        cover_days=stored(
+            "cover_days", rules.chosen_policy.cover_days if rules.cover_days is None else rules.cover_days
+        ),
     )
+
+
+def _demand_after(inputs: Tables, date: dt.date, needs: Needs, days: int, rules: PlanSettings) -> Floats:
+    """Given rows where there are any. Otherwise the last week goes on: it is too far off to trend."""
+    given, quantity = given_demand(inputs, date + dt.timedelta(rules.horizon_days), days)
+    going_on = np.minimum(needs.planned[..., -7:].mean(axis=2), needs.planned[..., -3:].mean(axis=2))
+    return np.where(given & (rules.chosen_policy.plans_for != "last_week"), quantity, going_on[..., None])
 
 
 def _stock(stock: pd.DataFrame, date: dt.date, needs: Needs, days: int) -> dict[tuple[int, Lot], float]:
@@ -142,9 +157,9 @@ def _offers(supply: pd.DataFrame, date: dt.date, needs: Needs) -> Floats:
     terms = ["quantity", "price", "lead_time_days", "min_order"]
     offers = np.zeros((*needs.planned.shape, len(terms)))
     days = (supply["date"] - pd.Timestamp(date)).dt.days
-    for day in range(offers.shape[2]):
-        for rows in (supply[days.isna()], supply[days == day]):
-            offers[(*_cells(rows, needs), day)] = rows[terms]
+    every_day, dated = supply[days.isna()], days.between(0, offers.shape[2] - 1)
+    offers[_cells(every_day, needs)] = every_day[terms].to_numpy(float)[:, None]
+    offers[(*_cells(supply[dated], needs), days[dated].astype(int))] = supply[dated][terms]
     return np.moveaxis(offers, -1, 0)
 
 

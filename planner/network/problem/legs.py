@@ -62,7 +62,7 @@ def lane_legs(inputs: Tables, date: dt.date, rules: PlanSettings, items: Items) 
             hours = travel_hours(lane["hours"], lane["traffic_ratio"], rules)
             arrives = day + days_on_the_way(hours)
             late = rules.hours_late(hours)
-            useful = may_send[site_number[origin]] and arrives < rules.horizon_days
+            useful = may_send[site_number[origin]]
             yield Leg(
                 site_number[origin],
                 site_number[destination],
@@ -118,6 +118,7 @@ def last_mile_legs(
                     there[hospital] / 60,
                     free,
                     carries,
+                    trip_cost=shift.cost_per_hour * round_minutes / 60,
                     round_minutes=round_minutes,
                     round_kg=float(kg[in_time.to_numpy()].max()),
                     kg_per_m3=float(kg_per_m3),

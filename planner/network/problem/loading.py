@@ -1,6 +1,6 @@
 """How many vehicles a load needs on a leg without schemes."""
 
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 
@@ -10,15 +10,18 @@ from planner.records import Floats
 
 def vehicle_share(network: Network, leg: Leg) -> Floats:
     """[item]: the part of a vehicle that one unit fills, by weight or by volume."""
+    if leg.round_kg < inf:
+        return network.items.chargeable_kg(leg) / leg.round_kg
     return np.maximum(network.items.weight_kg / leg.capacity_kg, network.items.volume_m3 / leg.capacity_m3)
 
 
 def vehicles_needed(network: Network, leg: Leg, load: Floats) -> float:
-    """For this many units of each item; a whole number on a firm day."""
+    """For this many units of each item."""
     items = network.items
     share = max(
         float(load @ items.weight_kg) / leg.capacity_kg, float(load @ items.volume_m3) / leg.capacity_m3
     )
-    if network.is_firm(leg.day):
+    share = max(share, float(load @ items.chargeable_kg(leg)) / leg.round_kg)
+    if network.is_whole:
         return float(max(ceil(share - 1e-6), 1 if load.any() else 0))
     return share or float((load / network.in_existence.clip(1e-9)).max())

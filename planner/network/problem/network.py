@@ -71,6 +71,11 @@ class Leg:
     def has_vehicles(self) -> bool:
         return bool(self.schemes) or self.capacity_kg < inf or self.capacity_m3 < inf
 
+    @property
+    def has_trips(self) -> bool:
+        """Today's last mile is costed by its rounds. Later, each call counts as a round of its own."""
+        return self.has_vehicles or (self.mode == LAST_MILE and self.day > 0 and self.trip_cost > 0)
+
 
 class Order(NamedTuple):
     """A shipment that was decided earlier. If its leg's day is negative it is already on its way."""
@@ -126,6 +131,7 @@ class Sites:
     safety_stock: Floats
     max_stock: Floats
     holding_cost: Floats
+    cover_days: Floats
 
 
 @dataclass(frozen=True)
@@ -157,6 +163,8 @@ class Network:
     min_order: Floats
     demand: Floats
     """[site, item, day]."""
+    demand_after: Floats
+    """[site, item, day]: demand on the days after the horizon, as far as any order could need to look."""
     legs: Sequence[Leg]
     orders: Sequence[Order]
     purchase_orders: Sequence[PurchaseOrder] = ()
@@ -190,6 +198,25 @@ class Network:
             if order.arrives < self.days:
                 due[order.site, order.item, order.arrives] += order.quantity
         return due
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether packs and vehicles are whole. With no firm day the plan is only a bound, in fractions."""
+        return self.rules.firm_days > 0
+
+    def use_before(self, day: Floats) -> Floats:
+        """[site, item, ...]: the demand from the plan date up to each day, which may be a fraction."""
+        totals = self._use_so_far
+        day = np.broadcast_to(day, (*totals.shape[:2], day.shape[-1])).clip(0, totals.shape[2] - 1)
+        before, after = (np.take_along_axis(totals, end(day).astype(int), 2) for end in (np.floor, np.ceil))
+        use: Floats = before + (after - before) * (day % 1)
+        return use
+
+    @cached_property
+    def _use_so_far(self) -> Floats:
+        return np.concatenate([0 * self.demand[..., :1], self.demand, self.demand_after], axis=2).cumsum(
+            axis=2
+        )
 
     def is_firm(self, day: int) -> bool:
         return day < self.rules.firm_days

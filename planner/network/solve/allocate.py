@@ -23,6 +23,8 @@ class Allocation:
     """The solver as it ended, for stowage to go on from."""
     decisions: Decisions
     solves: Sequence[Solve]
+    least: Mapping[str, float]
+    """What each goal reached, those that only break ties included."""
     shadow_prices: Mapping[Key, float]
     """How far one more unit of each binding constraint would lower the priced shortage."""
 
@@ -33,17 +35,18 @@ def allocate(network: Network, pricing: Pricing) -> Allocation:
         pricing = refine(network, _shares_served(network, pricing))
     assembled = Assembled(network, pricing)
     relaxation = Relaxation(assembled.matrix)
-    solves, shadow_prices = [], {}
+    solves, reached, shadow_prices = [], {}, {}
     for objective in assembled.minimise_in_turn(relaxation):
         if objective.goal.name == SHORTAGE:
             rows = assembled.model.program.rows
             shadow_prices = {rows[row][0]: -relaxation.duals[row] for row in np.flatnonzero(relaxation.duals)}
+        least = reached[objective.goal.name] = objective.at(relaxation.values)
         if not objective.goal.tie_break:
-            least, now = objective.at(relaxation.values), time.perf_counter()
+            now = time.perf_counter()
             solves.append(Solve("allocate", objective.goal.name, "optimal", least, least, now - started))
             started = now
     decisions = assembled.decisions(relaxation.values)
-    return Allocation(assembled, relaxation, decisions, solves, shadow_prices)
+    return Allocation(assembled, relaxation, decisions, solves, reached, shadow_prices)
 
 
 def _shares_served(network: Network, pricing: Pricing) -> Floats:

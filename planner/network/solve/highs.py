@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from planner.highs import accepted, run, solver
 from planner.network.model.program import Expression, Program
 from planner.records import Floats
 
@@ -35,6 +36,7 @@ class Matrix:
         self.upper = np.array([column.upper for column in columns], float)
         self.unit = np.array([column.unit for column in columns], float)
         self.step = np.array([column.whole.step if column.whole else 0.0 for column in columns])
+        self.site = np.array([column.site for column in columns], int)
         self.row_lower = np.array([-inf if row.getLb() is None else row.getLb() for row in rows], float)
         self.row_upper = np.array([row.getUb() for row in rows], float)
         self.terms = sparse.csr_array(
@@ -56,16 +58,16 @@ class Matrix:
         terms = (self.terms @ sparse.diags_array(unit)).tocsr()
         row_unit = abs(terms).max(axis=1).toarray() if terms.nnz else np.ones(terms.shape[0])
         terms = (sparse.diags_array(1 / row_unit) @ terms).tocsc()
-        highs = highspy.Highs()
-        highs.silent()
+        highs = solver()
         rows, columns = terms.shape
-        highs.passModel(
+        status = highs.passModel(
             *(columns, rows, terms.nnz, 1, 1, 0.0),  # Stored by column, minimised, with no constant.
             *(np.zeros(columns), np.zeros(columns), self.upper / unit),
             *(self.row_lower / row_unit, self.row_upper / row_unit),
             *(terms.indptr.astype(np.int32), terms.indices.astype(np.int32), terms.data),
             ((self.step > 0) & whole).astype(np.int32),
         )
+        accepted(status, "the network model")
         return highs, row_unit
 
 
@@ -96,11 +98,11 @@ class Relaxation:
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX if self._confined else _DUAL_SIMPLEX)
         if costs is not self._costs:
             self._costs, self._cost_unit = costs, _set_costs(self._highs, costs * self.matrix.unit)
-        self._highs.run()
+        run(self._highs)
         if self._highs.getModelStatus() not in (_OPTIMAL, *_INFEASIBLE):
             self._highs.clearSolver()
             self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
-            self._highs.run()
+            run(self._highs)
         if self._highs.getModelStatus() != _OPTIMAL:
             return False
         solution = self._highs.getSolution()
@@ -162,7 +164,7 @@ def search(
     if nodes:
         highs.setOptionValue("mip_max_nodes", nodes)
     highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start / unit)
-    highs.run()
+    run(highs)
     info, timed_out = highs.getInfo(), highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return Searched(None, -inf, timed_out)
@@ -182,9 +184,10 @@ def _set_costs(highs: highspy.Highs, costs: Floats) -> float:
 def _add_limit(highs: highspy.Highs, costs: Floats, limit: float) -> None:
     columns = np.flatnonzero(costs)
     unit = np.abs(costs).max(initial=0.0) or 1.0
-    highs.addRow(
+    status = highs.addRow(
         -inf, limit / unit * (1 + 1e-9) + 1e-7, len(columns), columns.astype(np.int32), costs[columns] / unit
     )
+    accepted(status, "the limit on an earlier goal")
 
 
 def _significant(duals: Sequence[float]) -> Floats:

@@ -1,94 +1,127 @@
-"""From the fractional allocation to whole vehicles and packs, by a short series of linear programmes.
+"""From the fractional allocation to whole vehicles and packs, by a series of linear programmes.
 
-One kind of variable at a time is rounded down. Then single vehicles or packs are added back, most
-useful first, while the rest of the plan adapts around them.
+Day by day, one kind of variable at a time is made whole, while the rest of the plan adapts around it.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
-from planner.network.model.goals import SHORTAGE
 from planner.network.model.program import Expression
-from planner.network.model.variables import GATES, PACKS, VEHICLES
+from planner.network.model.variables import GATES, ORDERING, PACKS, VEHICLES
 from planner.network.problem.balances import balances_of
+from planner.network.problem.loading import vehicles_needed
 from planner.network.problem.network import TINY
 from planner.network.solve.assembled import Assembled
+from planner.network.solve.dive import NEARLY, Dive
 from planner.network.solve.highs import Indices, Relaxation
+from planner.network.solve.vehicles import VehicleRounding
 from planner.records import Floats
 
-_NEARLY = 1e-6
-_VEHICLE_ROUNDS, _PACK_ROUNDS = 30, 3
-"""The most times that additions are considered. Each takes three solves or so."""
+_VEHICLE_ROUNDS, _PACK_ROUNDS = {True: 8, False: 3}, {True: 3, False: 1}
+"""How often additions are considered, on a firm day and on a later one. Each takes three solves or so."""
 
 
 class Rounding:
     def __init__(self, assembled: Assembled, relaxation: Relaxation) -> None:
         self._assembled, self._matrix, self._relaxation = assembled, assembled.matrix, relaxation
-        self._costs = _blend(assembled)
-        self._by_column = assembled.matrix.terms.tocsc()
-        turns = defaultdict(list)
-        for number, column in enumerate(assembled.model.program.columns.values()):
+        self._model, self._dive = assembled.model, Dive(assembled, relaxation)
+        self._vehicles = VehicleRounding(self._model, self._dive)
+        days, firm_days = range(self._model.network.days), self._model.network.rules.firm_days
+        self._firm, self._later = days[:firm_days], days[firm_days:]
+        self._turns: dict[int, dict[int, list[int]]] = {day: defaultdict(list) for day in days}
+        for number, column in enumerate(self._model.program.columns.values()):
             if column.whole:
-                turns[column.whole.turn].append(number)
-        firm_days = assembled.model.network.rules.firm_days
-        self._turns = {turn: np.array(turns[turn]) for turn in sorted(turns) if turn[0] < firm_days}
-        self._firm = np.concatenate([np.zeros(0, int), *self._turns.values()])
+                self._turns[column.whole.turn[0]][column.whole.turn[1]].append(number)
+        self._has_budget = self._model.network.rules.purchase_budget is not None
+        self._stock: dict[int, list[int]] = defaultdict(list)
+        for (_, _, day), variable in self._model.stock.items():
+            self._stock[day].append(self._matrix.number[variable])
 
     def round(self) -> Floats:
         """A whole plan near the relaxation's optimum or, failing that, one that only carries out orders."""
-        relaxation, model = self._relaxation, self._assembled.model
-        unsent = np.array([self._matrix.number[variable] for _, variable in model.unsent], int)
-        self._solve()
+        dive, relaxation = self._dive, self._relaxation
+        unsent = np.array([self._matrix.number[variable] for _, variable in self._model.unsent], int)
+        dive.solve()
         # Orders are sent as fully as in the allocation, unless whole vehicles cannot manage that.
         for most_unsent in relaxation.values[unsent] + 1e-9, self._matrix.upper[unsent]:
             self._release()
             relaxation.bound(unsent, np.zeros(unsent.size), most_unsent)
-            if self._round_in_turn() or not unsent.size:
+            if (dive.solve() and all(map(self._round_day, self._firm))) or not unsent.size:
                 break
-        for firm in relaxation.values, np.zeros_like(self._costs):
-            if (values := self.settle(firm)) is not None:
+        for firm in relaxation.values, np.zeros_like(dive.costs):
+            if (values := self.settle(firm, self._firm)) is not None:
                 return values
         raise ArithmeticError("HiGHS found no plan, not even one that does nothing")
 
-    def settle(self, values: Floats) -> Floats | None:
-        """The best plan, if any, with these firm decisions and sites serving from what is at hand."""
-        model, matrix, relaxation = self._assembled.model, self._matrix, self._relaxation
+    def settle(self, values: Floats, days: range) -> Floats | None:
+        """A whole plan, if any, that takes the first `days` from these values. Sites serve from hand."""
+        dive, given = self._dive, self._columns(days)
         self._release()
-        step = matrix.step[self._firm]
-        most = np.floor(matrix.upper[self._firm] / step + _NEARLY)
-        self._fix(self._firm, np.minimum((values[self._firm] / step).round(), most) * step)
-        if not self._solve():
+        dive.fix(given, np.minimum((values[given] / self._matrix.step[given]).round(), dive.most(given)))
+        if not (
+            dive.solve()
+            and self._serve_from_hand()
+            and self._project(self._later[len(days) - len(self._firm) :])
+        ):
             return None
-        projected = range(model.network.rules.firm_days, model.network.days)
-        if not (self._serve_from_hand() and all(map(self._set_gates, projected))):
-            return None
-        for _ in self._assembled.minimise_in_turn(relaxation):
+        for _ in self._assembled.minimise_in_turn(self._relaxation):
             pass
-        return relaxation.values
+        return self._relaxation.values
 
-    def _round_in_turn(self) -> bool:
-        self._solve()
-        for (day, kind), columns in self._turns.items():
-            rounds = _VEHICLE_ROUNDS if kind == VEHICLES else _PACK_ROUNDS
-            if not (self._set_gates(day) if kind == GATES else self._make_whole(columns, rounds)):
+    def _project(self, days: range) -> bool:
+        """A day that cannot be made whole is left idle. If even that fails, so are those before it."""
+        dive = self._dive
+        for day in days:
+            if self._round_day(day):
+                continue
+            for first in range(day, days.start - 1, -1):
+                dive.release(
+                    np.array([column for past in range(first - 1, day) for column in self._stock[past]], int)
+                )
+                idle = self._columns(range(first, day + 1))
+                dive.fix(idle, np.zeros(idle.size))
+                if dive.solve():
+                    break
+            else:
+                return False
+        return True
+
+    def _round_day(self, day: int) -> bool:
+        firm, relaxation = day in self._firm, self._relaxation
+        if not firm:
+            # The days before are settled. Saying so lets most packs that do not exist be refused unsolved.
+            opening = np.array(self._stock[day - 1], int)
+            noise = TINY * self._matrix.unit[opening]
+            relaxation.bound(opening, np.zeros(opening.size), relaxation.values[opening] + noise)
+        for kind, numbers in sorted(self._turns[day].items()):
+            columns = np.array(numbers)
+            if kind == GATES:
+                done = self._set_gates(day)
+            elif kind == ORDERING:
+                done = self._order_or_not(columns)
+            elif kind == VEHICLES:
+                done = self._vehicles.round(columns, _VEHICLE_ROUNDS[firm])
+            else:
+                done = self._make_whole(columns, _PACK_ROUNDS[firm])
+            if not done:
                 return False
             if kind == PACKS:
                 self._drop_empty(day)
         return True
 
+    def _columns(self, days: Iterable[int]) -> Indices:
+        return np.array(
+            [column for day in days for kind in self._turns[day].values() for column in kind], int
+        )
+
     def _release(self) -> None:
-        self._relaxation.bound(np.arange(len(self._costs)), np.zeros_like(self._costs), self._matrix.upper)
-
-    def _solve(self) -> bool:
-        return self._relaxation.minimise(self._costs)
-
-    def _fix(self, columns: Indices, values: Floats) -> None:
-        self._relaxation.bound(columns, values, values)
+        self._dive.release(np.arange(len(self._dive.costs)))
 
     def _serve_from_hand(self) -> bool:
         """Allows firm days no more shortage than their ledger shows, so nothing is held back for later."""
-        model, network = self._assembled.model, self._assembled.model.network
+        model, network = self._model, self._model.network
         shortage = balances_of(network, self._assembled.decisions(self._relaxation.values)).shortage
         allowed = {}
         for cell, steps in model.unmet.items():
@@ -100,142 +133,85 @@ class Rounding:
         self._relaxation.bound(
             np.array(list(allowed), int), np.zeros(len(allowed)), np.array(list(allowed.values()))
         )
-        return self._solve()
+        return self._dive.solve()
 
     def _set_gates(self, day: int) -> bool:
         """Lets a site send where it has more than it must keep. If that cannot hold, none of these may."""
         values, number = self._relaxation.values, self._matrix.number
-        gates = [gate for gate in self._assembled.model.gates if gate.day == day]
+        gates = [gate for gate in self._model.gates if gate.day == day]
 
         def value(expression: Expression) -> float:
             terms = (values[number[part]] * weight for part, weight in expression.items())
             return float(sum(terms) + expression.constant)
 
         columns = np.array([number[gate.variable] for gate in gates], int)
-        enough = [value(gate.left) + value(gate.sent) >= gate.level * (1 - _NEARLY) for gate in gates]
+        enough = [value(gate.left) + value(gate.sent) >= gate.level * (1 - NEARLY) for gate in gates]
         for opened in np.array(enough, float), np.zeros(len(gates)):
-            self._fix(columns, opened)
-            if not gates or self._solve():
+            self._dive.fix(columns, opened)
+            if not gates or self._dive.solve():
                 return True
         return False
 
-    def _make_whole(self, columns: Indices, rounds: int) -> bool:
-        relaxation, step = self._relaxation, self._matrix.step[columns]
-        most = np.floor(self._matrix.upper[columns] / step + _NEARLY)
-        wanted = relaxation.values[columns] / step
-        count = np.floor(wanted + _NEARLY)
-        self._fix(columns, count * step)
-        if not self._solve():
-            # Something must go, such as an order: start from the fewest steps that allow it.
-            relaxation.bound(columns, count * step, most * step)
-            count = self._fewest(columns)
-            self._fix(columns, count * step)
-            if not self._solve():
-                return self._one_by_one(columns, most)
+    def _order_or_not(self, columns: Indices) -> bool:
+        """Tries each offer that is taken up in part both with its minimum order and with none."""
+        dive = self._dive
+        for one in columns[:, None]:
+            if dive.counts(one) < 1e-12:
+                dive.fix(one, np.zeros(1))
+                continue
+            outcomes = []
+            for choice in np.zeros(1), np.ones(1):
+                dive.fix(one, choice)
+                outcomes.append(dive.objective if dive.solve() else np.inf)
+            dive.fix(one, np.argmin(outcomes, keepdims=True).astype(float))
+            if not dive.solve():
+                return False
+        return True
 
+    def _make_whole(self, columns: Indices, rounds: int) -> bool:
+        """Rounds packs down, and adds back those that save more than they cost, most useful first."""
+        dive, step = self._dive, self._matrix.step[columns]
+        wanted, most = dive.counts(columns), dive.most(columns)
+        if np.abs(wanted - wanted.round()).max() < 1e-9:
+            dive.fix(columns, wanted.round())
+            return True
+        if (count := dive.round_down(columns)) is None:
+            return False
         for rounds_left in reversed(range(rounds)):
             # A reduced cost is what a step costs less what it saves, and only the part that is wanted saves.
-            cost = self._costs[columns] * step
-            saving = cost - relaxation.reduced_costs[columns] * step
+            cost = dive.costs[columns] * step
+            saving = cost - self._relaxation.reduced_costs[columns] * step
             part = (wanted - count).clip(0, 1)
-            gain = np.where((part > _NEARLY) & (count < most), saving * part - cost, 0.0)
+            gain = np.where((part > NEARLY) & (count < most), saving * part - cost, 0.0)
             best = np.argsort(-gain, kind="stable")[: np.count_nonzero(gain > 0)]
             if not best.size:
                 break
             # Leaving the less useful half for later lets the plan put its goods on those already added.
-            for refused in self._add(columns, count, best[: max(1, best.size // 2)] if rounds_left else best):
+            chosen = best[: max(1, best.size // 2)] if rounds_left else best
+            # The gain is only an estimate: one dear pack may take the budget of many cheap ones.
+            for refused in dive.add(columns, count, chosen, must_gain=self._has_budget):
                 most[refused] = count[refused]
             if rounds_left:
-                relaxation.bound(columns, count * step, most * step)
-                self._solve()
-                wanted = relaxation.values[columns] / step
-                self._fix(columns, count * step)
-                self._solve()
-        return self._solve()
+                dive.allow(columns, count, most)
+                dive.solve()
+                wanted = dive.counts(columns)
+                dive.fix(columns, count)
+                dive.solve()
+        return True
 
     def _drop_empty(self, day: int) -> None:
         """Whole packs may need fewer vehicles than the fractions did."""
-        trips = self._assembled.decisions(self._relaxation.values).trips
-        loaded = {(trip.leg, trip.scheme, trip.item): trip.vehicles for trip in trips}
-        needed = {
-            self._matrix.number[variable]: loaded.get((leg, scheme, item), 0.0)
-            for leg, fleets in self._assembled.model.fleets.items()
-            if leg.day == day
-            for variable, scheme, item in fleets
-        }
-        self._fix(np.array(list(needed), int), np.array(list(needed.values())))
-        self._solve()
-
-    def _fewest(self, columns: Indices) -> Floats:
-        """The least steps within their present bounds, each rounded up."""
-        step, costs = self._matrix.step[columns], self._costs.copy()
-        costs[columns] += 1000 / step
-        self._relaxation.minimise(costs)
-        most: Floats = np.floor(self._relaxation.upper[columns] / step + _NEARLY)
-        needed: Floats = np.ceil(self._relaxation.values[columns] / step - 1e-9)
-        return np.minimum(needed, most)
-
-    def _add(self, columns: Indices, count: Floats, chosen: Indices) -> list[int]:
-        """Adds one step to as many of the chosen as stay feasible, in order. Returns the others."""
-        step = self._matrix.step[columns]
-        fitting = chosen[self._fit_side_by_side(columns[chosen])]
-        refused = sorted(set(chosen.tolist()) - set(fitting.tolist()))
-        count[fitting] += 1
-        self._fix(columns, count * step)
-        if self._solve():
-            return refused
-        count[fitting] -= 1
-        self._fix(columns, count * step)
-        if fitting.size <= 1:
-            return [*refused, *fitting.tolist()]
-        return [
-            *refused,
-            *(one for half in np.array_split(fitting, 2) for one in self._add(columns, count, half)),
-        ]
-
-    def _fit_side_by_side(self, columns: Indices) -> list[bool]:
-        """Which of these steps, taken in order, no single row rules out. It saves most infeasible solves."""
-        matrix, relaxation = self._matrix, self._relaxation
-        least = matrix.terms.maximum(0) @ relaxation.lower + matrix.terms.minimum(0) @ relaxation.upper.clip(
-            max=1e30
-        )
-        room = matrix.row_upper - least
-        fits = []
-        for column in columns:
-            entries = slice(*self._by_column.indptr[column : column + 2])
-            rows, taken = (
-                self._by_column.indices[entries],
-                self._by_column.data[entries] * matrix.step[column],
-            )
-            fits.append(bool((taken <= room[rows] + _NEARLY * np.abs(taken)).all()))
-            if fits[-1]:
-                room[rows] -= taken
-        return fits
-
-    def _one_by_one(self, columns: Indices, most: Floats) -> bool:
-        """For when goods must move, as out of a full store: rounds one variable at a time, down if it can."""
-        relaxation, step = self._relaxation, self._matrix.step[columns]
-        relaxation.bound(columns, np.zeros(columns.size), most * step)
-        feasible = self._solve()
-        while feasible:
-            count = relaxation.values[columns] / step
-            off = np.abs(count - count.round())
-            if off.max() <= _NEARLY:
-                self._fix(columns, count.round() * step)
-                return self._solve()
-            one = np.argmax(off, keepdims=True)
-            self._fix(columns[one], np.floor(count[one]) * step[one])
-            if not self._solve():
-                self._fix(columns[one], np.ceil(count[one]).clip(max=most[one]) * step[one])
-                feasible = self._solve()
-        return False
-
-
-def _blend(assembled: Assembled) -> Floats:
-    """One objective in which each goal weighs far less than the one before."""
-    unit = assembled.matrix.unit
-    blend, weight = np.zeros_like(unit), 1.0
-    for goal, costs in assembled.objectives:
-        blend += weight * costs / (np.abs(costs * unit).max(initial=0.0) or 1.0)
-        weight /= 10_000 if goal.name == SHORTAGE else 100
-    return blend
+        model, values, number = self._model, self._relaxation.values, self._matrix.number
+        fewer = {}
+        for leg, fleets in model.fleets.items():
+            if leg.day != day or leg.schemes:
+                continue
+            for variable, _, only in (fleet for fleet in fleets if values[number[fleet.variable]]):
+                load = np.zeros(len(model.lots))
+                for flow in (flow for flow in model.flows[leg] if only in (None, flow.lot.item)):
+                    load[flow.lot.item] += values[number[flow.variable]].round(7)
+                if (needed := vehicles_needed(model.network, leg, load)) < values[number[variable]]:
+                    fewer[number[variable]] = needed
+        if fewer:
+            self._dive.fix(np.array(list(fewer)), np.array(list(fewer.values())))
+            self._dive.solve()

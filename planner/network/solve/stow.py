@@ -1,4 +1,4 @@
-"""Stowage: the same model with whole packs on whole vehicles for the firm days."""
+"""Stowage: the same model with whole packs on whole vehicles."""
 
 import time
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,9 @@ from planner.network.solve.rounding import Rounding
 from planner.records import Floats, Solve, Status
 
 _EQUAL = 1e-6
-_SMALL, _SECONDS = 5000, 60
+_SECONDS = 60
+_SMALL, _TINY = 5000, 600
+"""The most variables that are searched unasked. The second holds where later days have vehicles."""
 _SHORT = 20
 """Nodes."""
 
@@ -34,10 +36,13 @@ def stow(allocation: Allocation) -> Stowage:
     """
     clock = time.perf_counter()
     assembled = allocation.assembled
-    rules = assembled.model.network.rules
-    if not rules.firm_days:
+    network, rules = assembled.model.network, assembled.model.network.rules
+    if not network.is_whole:
         return Stowage(allocation.decisions, allocation.solves, allocation.shadow_prices)
-    by_default = _SECONDS if len(assembled.matrix.upper) <= _SMALL else 0
+    all_firm = rules.firm_days >= network.days
+    small = len(assembled.matrix.upper) <= (_SMALL if all_firm or not assembled.model.fleets else _TINY)
+    # Where trips are traded against shortage, the fractional bound is too loose for a search to close.
+    by_default = _SECONDS if small and (all_firm or not assembled.model.pricing.thrift) else 0
     deadline, gap = (
         clock + (by_default if rules.time_limit_seconds is None else rules.time_limit_seconds),
         rules.gap,
@@ -45,7 +50,7 @@ def stow(allocation: Allocation) -> Stowage:
     rounding = Rounding(assembled, allocation.relaxation)
     values = rounded = rounding.round()
 
-    allocated = {solve.goal: solve.objective for solve in allocation.solves}
+    allocated = allocation.least
     as_allocated = proved = True
     limits: list[tuple[Floats, float]] = []
     attempts = []
@@ -64,14 +69,16 @@ def stow(allocation: Allocation) -> Stowage:
             if found.values is not None and not within(reached, objective.at(found.values), 0.0):
                 values = found.values
         limits.append((objective.costs, float(objective.costs @ values)))
+        as_allocated &= within(objective.at(values), allocated[goal.name], 0.0)
         if not goal.tie_break:
-            as_allocated &= within(objective.at(values), allocated[goal.name], 0.0)
             proved &= within(objective.at(values), bound or 0.0, 0.0)
             attempts.append((objective, bound, timed_out, time.perf_counter() - clock))
             clock = time.perf_counter()
 
     if values is not rounded:
-        settled = rounding.settle(values)
+        settled = rounding.settle(values, range(network.days))
+        if settled is None:
+            settled = rounding.settle(values, range(network.days)[: rules.firm_days])
         values = rounded if settled is None else settled
     solves = [_account(values, gap, *attempt) for attempt in attempts]
     return Stowage(assembled.decisions(values), solves, allocation.shadow_prices)

@@ -35,11 +35,11 @@ def own_need_first(model: Model) -> None:
 def safety_stock(model: Model) -> None:
     """A site that sends ends the day's movements with at least its `safety_stock`.
 
-    Its own patients and approved orders may draw on that stock, and it is never made to refill.
+    Its own patients and approved orders may draw on that stock.
     """
     network = model.network
     drawn_on = {(order.leg.origin, order.lot.item) for order in network.orders}
-    drawn_on |= {(site, item) for site, item, _ in (*model.unmet, *model.unbuffered)}
+    drawn_on |= {(site, item) for site, item, _ in model.unmet}
     for site, item in np.argwhere(network.sites.safety_stock > 0).tolist():
         level = network.sites.safety_stock[site, item]
         only_sending_lowers_it = (
@@ -72,6 +72,21 @@ def in_use(model: Model) -> None:
             _send_only_above(
                 model, "in_use", cell, _after_sending(model, *cell), still_needed[site, item, before]
             )
+
+
+def mutual_aid(model: Model) -> None:
+    """All that a site gives to its neighbours ≤ what the policy says that it can spare."""
+    network, thrift = model.network, model.pricing.thrift
+    if thrift is None:
+        return
+    given: dict[tuple[int, int], list[Variable]] = defaultdict(list)
+    for leg, flows in model.flows.items():
+        for flow in flows:
+            if not (flow.order or model.chain.is_usual(leg)):
+                given[leg.origin, flow.lot.item].append(flow.variable)
+    for (site, item), sent in given.items():
+        key = "mutual_aid", network.sites.names[site], network.items.names[item]
+        model.program.at_most(key, total(sent), thrift.spare[site, item])
 
 
 def throughput(model: Model) -> None:
@@ -112,7 +127,7 @@ def _send_only_above(
     _, item, day = cell
     sent = total(flow.variable for flow in _leaving(model, *cell) if not flow.order)
     if len(sent):
-        turn = min(day, model.network.rules.firm_days), GATES
+        turn = day, GATES
         sends = model.program.variable(model.key(f"above_{family}", *cell), 1.0, whole=Whole(1.0, turn))
         most = model.network.in_existence[item]
         model.program.at_most(model.key(f"{family}_gate", *cell), sent - most * sends, 0.0)

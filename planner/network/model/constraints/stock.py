@@ -14,8 +14,7 @@ from planner.network.problem.network import Lot
 def balance(model: Model) -> None:
     """closing = opening + bought + arrived − sent − served, for each lot. Unmet demand is lost.
 
-    A lot has no variable past its last day, so whatever is left of it then has expired. Units that
-    `balanced` sets aside as a buffer are drawn as if served, from the lot that keeps.
+    A lot has no variable past its last day, so whatever is left of it then has expired.
     """
     network = model.network
     from_perishable: dict[Cell, list[Variable]] = defaultdict(list)
@@ -38,7 +37,7 @@ def balance(model: Model) -> None:
             into += model.receiving.get(cell, ())
             given += network.on_order[cell]
             if used_up:
-                wanted, lacking = _wanted(model, cell)
+                wanted, lacking = _wanted(cell, model.unmet)
                 into += lacking + from_perishable.get(cell, [])
                 given -= wanted
         model.program.exactly(model.lot_key("balance", site, lot, day), total(out, into), given)
@@ -49,10 +48,10 @@ def balance(model: Model) -> None:
 
 
 def durables(model: Model) -> None:
-    """served ≤ closing: a durable item serves by being there."""
-    for site, item, day in dict.fromkeys([*model.unmet, *model.unbuffered]):
+    """served + cover ≤ closing: a durable item serves by being there."""
+    for site, item, day in dict.fromkeys([*model.unmet, *model.uncovered]):
         if model.network.items.durable[item]:
-            wanted, lacking = _wanted(model, (site, item, day))
+            wanted, lacking = _wanted((site, item, day), model.unmet, model.uncovered)
             held = [model.stock[site, lot, day] for lot in model.lots[item] if lot.last_day >= day]
             model.program.at_most(model.key("durable", site, item, day), total(minus=held + lacking), -wanted)
 
@@ -62,6 +61,15 @@ def supply(model: Model) -> None:
     budget = model.network.rules.purchase_budget
     if budget is not None:
         model.program.at_most(("purchase_budget",), purchase_cost(model), budget)
+
+
+def minimum_order(model: Model) -> None:
+    """bought is 0, or at least `min_order`."""
+    for cell, ordering in model.ordering.items():
+        bought, network = model.bought[cell], model.network
+        least, most = network.min_order[cell], network.offer[cell]
+        model.program.at_most(model.key("min_order", *cell), least * ordering - bought, 0.0)
+        model.program.at_most(model.key("ordered_at_all", *cell), bought - most * ordering, 0.0)
 
 
 def storage(model: Model) -> None:
@@ -85,21 +93,26 @@ def storage(model: Model) -> None:
             model.program.at_most(("capacity", sites.names[site], network.dates[day]), held, limit)
 
 
+def cover(model: Model) -> None:
+    """closing + uncovered ≥ the cover that the policy asks for."""
+    for cell in model.uncovered:
+        if not model.network.items.durable[cell[1]]:
+            wanted, lacking = _wanted(cell, model.uncovered)
+            model.program.at_most(
+                model.key("cover", *cell), total(minus=[*closing(model, *cell), *lacking]), -wanted
+            )
+
+
 def closing(model: Model, site: int, item: int, day: int) -> Expression:
-    """All that stays overnight, the buffers set aside so far included."""
-    held = total(model.stock[site, lot, day] for lot in model.lots[item] if lot.last_day > day)
-    if not model.network.items.durable[item]:
-        for so_far in range(day + 1):
-            for unbuffered, _ in model.unbuffered.get((site, item, so_far), ()):
-                held += unbuffered.upBound - unbuffered
-    return held
+    """All that stays overnight."""
+    return total(model.stock[site, lot, day] for lot in model.lots[item] if lot.last_day > day)
 
 
 def purchase_cost(model: Model) -> Expression:
     return weighted((variable, model.network.price[cell]) for cell, variable in model.bought.items())
 
 
-def _wanted(model: Model, cell: Cell) -> tuple[float, list[Variable]]:
-    """Demand with its buffer, and the variables for the parts of it that are lacking."""
-    lacking = [variable for steps in (model.unmet, model.unbuffered) for variable, _ in steps.get(cell, ())]
+def _wanted(cell: Cell, *parts: dict[Cell, list[tuple[Variable, float]]]) -> tuple[float, list[Variable]]:
+    """The sum of these steps, and the variables for what is lacking of each."""
+    lacking = [variable for steps in parts for variable, _ in steps.get(cell, ())]
     return sum(variable.upBound for variable in lacking), lacking

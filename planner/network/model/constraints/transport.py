@@ -4,8 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import inf
 
+import numpy as np
+
 from planner.network.model.program import Variable, total, weighted
 from planner.network.model.variables import Model
+from planner.network.problem.loading import vehicle_share
 from planner.network.problem.network import LAST_MILE, Leg
 
 Terms = list[tuple[Variable, float]]
@@ -21,6 +24,8 @@ def free_loading(model: Model) -> None:
             ("weight", items.weight_kg, leg.capacity_kg),
             ("volume", items.volume_m3, leg.capacity_m3),
         ]
+        if leg.mode == LAST_MILE:
+            measures = [("weight", items.chargeable_kg(leg), leg.round_kg)]
         measures = [measure for measure in measures if measure[2] < inf]
         for vehicles, _, only in fleets:
             flows = [flow for flow in model.flows[leg] if only in (None, flow.lot.item)]
@@ -59,12 +64,37 @@ def schemes(model: Model) -> None:
             model.program.at_most(model.leg_key("vehicle_count", leg), each, 0.0)
 
 
+def calls(model: Model) -> None:
+    """calls ≥ vehicles, and calls ≥ sent ÷ the load that a delivery is expected to bring.
+
+    So a fraction of a later trip costs its share of a real delivery, not of an empty lorry.
+    """
+    network, thrift = model.network, model.pricing.thrift
+    for leg, fleets in model.fleets.items() if thrift else ():
+        assert thrift
+        model.calls[leg] = charged = model.program.variable(model.leg_key("calls", leg), site=leg.destination)
+        vehicles = total((fleet.variable for fleet in fleets), minus=[charged])
+        model.program.at_most(model.leg_key("calls_made", leg), vehicles, 0.0)
+        loads = thrift.load[leg.destination, :, min(leg.arrives, network.days - 1)]
+        if not model.chain.is_usual(leg):
+            loads = np.minimum(loads, thrift.spare[leg.origin])
+        sent = defaultdict(list)
+        for flow in model.flows[leg]:
+            if not flow.order:
+                sent[flow.lot.item].append((flow.variable, 1.0))
+        fills_a_vehicle = (loads * vehicle_share(network, leg) >= 1) | bool(leg.schemes)
+        for item, terms in sent.items():
+            if not fills_a_vehicle[item]:
+                key = model.leg_key("delivery", leg, network.items.names[item])
+                model.program.at_most(key, weighted([*terms, (charged, -loads[item])]), 0.0)
+
+
 def fleet(model: Model) -> None:
     """vehicles ≤ `trips_per_day`, for each lane and for each sending site."""
     network = model.network
     from_site: dict[tuple[int, int], list[Variable]] = defaultdict(list)
     for leg, fleets in model.fleets.items():
-        vehicles = [fleet.variable for fleet in fleets]
+        vehicles = [fleet.variable for fleet in fleets if leg.mode != LAST_MILE]
         from_site[leg.origin, leg.day] += vehicles
         if leg.trips < inf:
             model.program.at_most(model.leg_key("lane_fleet", leg), total(vehicles), leg.trips)

@@ -32,7 +32,7 @@ class Coding:
             Way(leg.destination, item, leg)
             for leg in network.legs
             for item in leg.carries
-            if lacks[leg.destination, item] and can_spare[leg.origin, item]
+            if leg.arrives == 0 and lacks[leg.destination, item] and can_spare[leg.origin, item]
         ]
         rows = {sender: row for row, sender in enumerate(sorted({_sender(way) for way in ways}))}
         by_need: dict[Cell, list[tuple[int, Way]]] = defaultdict(list)

@@ -133,7 +133,7 @@ def _not_drawn(network: Network, decisions: Decisions, parts: Partition) -> Floa
             * (parts.region < 0)[:, None]
             * (network.lead_days[..., day] + network.min_order[..., day] == 0)
         )
-        if network.is_firm(day):
+        if network.is_whole:
             spare = np.floor(spare / network.items.pack_size + TINY) * network.items.pack_size
         unneeded[..., day] = np.minimum(spare, decisions.bought[..., day])
         idle[..., day:] -= unneeded[..., day, None]

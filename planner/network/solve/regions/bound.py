@@ -25,9 +25,8 @@ def pooled_bound(network: Network, pricing: Pricing) -> float:
                 lacking += max(0.0, network.demand[:, item, day].sum() - available)
             else:
                 lacking = max(lacking, network.demand[:, item, : day + 1].sum() - available)
-            for steps in pricing.shortage, pricing.buffer:
-                more = _of(steps, item, day)
-                widths, prices = np.r_[widths, more[0]], np.r_[prices, more[1]]
+            more = _of(pricing.shortage, item, day)
+            widths, prices = np.r_[widths, more[0]], np.r_[prices, more[1]]
             widths, prices, lost = _keep_dearest(widths, prices, available)
             least += lost
         widths, prices = _of(pricing.fairness, item, 0)

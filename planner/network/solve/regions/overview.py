@@ -14,7 +14,7 @@ from planner.network.solve.highs import Indices
 from planner.network.solve.regions.partition import Partition
 from planner.records import Floats
 
-_SHORTAGE_STEPS, _BUFFER_STEPS, _FAIRNESS_STEPS = 6, 3, 8
+_SHORTAGE_STEPS, _COVER_STEPS, _FAIRNESS_STEPS = 6, 3, 8
 
 
 def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[Network, Pricing]:
@@ -49,6 +49,7 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
             summed(sites.safety_stock) * is_hub,
             summed(sites.max_stock),
             summed(sites.holding_cost) / np.array([[len(members)] for members in groups]),
+            np.stack([sites.cover_days[members].max(axis=0) for members in groups]),
         ),
         replace(network.items, typical=network.items.typical * len(place) / len(groups)),
         Capacities(
@@ -63,6 +64,7 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
         np.stack([network.lead_days[members].max(axis=0) for members in groups]),
         np.stack([network.min_order[members].min(axis=0) for members in groups]),
         summed(network.demand),
+        summed(network.demand_after),
         list(dict.fromkeys(legs.values())),
         [
             order._replace(leg=legs.get(order.leg) or moved(order.leg, place.__getitem__))
@@ -73,12 +75,20 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
         dict(earlier),
         network.earlier_days,
     )
-    lateness = pricing.lateness
+
+    def mean(by_site: Floats) -> Floats:
+        return np.stack([by_site[members].mean(axis=0) for members in groups])
+
+    # A merged leg stands for a trip to one site of the region, which brings the mean load.
     return merged_network, Pricing(
         _pooled(pricing.shortage, groups, _SHORTAGE_STEPS),
-        _pooled(pricing.buffer, groups, _BUFFER_STEPS),
+        _pooled(pricing.cover, groups, _COVER_STEPS),
         _pooled(pricing.fairness, groups, _FAIRNESS_STEPS),
-        None if lateness is None else np.stack([lateness[members].mean(axis=0) for members in groups]),
+        _pooled(pricing.requests, groups, _SHORTAGE_STEPS),
+        pricing.reserve,
+        pricing.after_horizon,
+        None if pricing.lateness is None else mean(pricing.lateness),
+        thrift=pricing.thrift and pricing.thrift.by_site(mean),
     )
 
 
@@ -95,8 +105,10 @@ def _merged_legs(legs: Sequence[Leg], place: Indices) -> dict[Leg, Leg]:
         alike[place[leg.origin], place[leg.destination], kind].append(leg)
     merged_legs: dict[Leg, Leg] = {}
     for group in alike.values():
-        averaged = ("hours", "trip_cost", "capacity_kg", "capacity_m3", "round_minutes")
-        hours, trip_cost, kg, m3, minutes = (fmean(getattr(leg, name) for leg in group) for name in averaged)
+        averaged = ("hours", "trip_cost", "capacity_kg", "capacity_m3", "round_minutes", "round_kg")
+        hours, trip_cost, kg, m3, minutes, round_kg = (
+            fmean(getattr(leg, name) for leg in group) for name in averaged
+        )
         one = replace(
             moved(group[0], place.__getitem__),
             hours=hours,
@@ -107,6 +119,7 @@ def _merged_legs(legs: Sequence[Leg], place: Indices) -> dict[Leg, Leg]:
             capacity_m3=m3,
             trips=sum(leg.trips for leg in group),
             round_minutes=minutes,
+            round_kg=round_kg,
         )
         merged_legs |= dict.fromkeys(group, one)
     return merged_legs
@@ -138,8 +151,8 @@ def _pooled_stock(
 ) -> dict[tuple[int, Lot], float]:
     """A site's stock counts for its region only as far as it can use it or pass it on."""
     region = partition.region
-    daily = network.demand + pricing.buffer.widths.sum(axis=0)
-    useful = np.where(network.items.durable, daily.max(axis=2), daily.sum(axis=2))
+    daily = network.demand + pricing.cover.widths.sum(axis=0)
+    useful = np.where(network.items.durable, daily.max(axis=2), network.demand.sum(axis=2) + daily[..., -1])
     useful[region < 0] = inf
     useful[
         [leg.origin for leg in network.legs if leg.carries and region[leg.origin] == region[leg.destination]]

@@ -6,6 +6,7 @@ from math import inf
 
 import numpy as np
 
+from planner.network.model.variables import AID_DAYS
 from planner.network.policies.pricing import Cap, Pricing, Steps
 from planner.network.problem.network import Capacities, Leg, Lot, Network, Order, Sites
 from planner.network.solve.highs import Indices
@@ -13,9 +14,6 @@ from planner.network.solve.regions.overview import moved
 from planner.network.solve.regions.partition import Partition
 from planner.network.solve.regions.shares import Share
 from planner.records import Floats
-
-AID_DAYS = 2
-"""Sites that a hub feeds help one another only on the firm days and this many after them."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,9 @@ def regions(
         hubs = np.flatnonzero(np.isin(partition.hubs, [(leg.origin, leg.destination) for leg in used]))
         sites = np.r_[members, partition.hubs[hubs]]
         yield Region(
-            _network(network, sites, hubs, share, own_legs, own_orders), _pricing(pricing, sites), sites
+            _network(network, sites, hubs, share, own_legs, own_orders),
+            _pricing(pricing, sites, len(members)),
+            sites,
         )
 
 
@@ -107,6 +107,7 @@ def _network(
             taken(limits.safety_stock, 0.0),
             taken(limits.max_stock, inf),
             limits.holding_cost[sites],
+            limits.cover_days[sites],
         ),
         capacities=Capacities(
             taken(capacities.trips, share.trips[hubs]),
@@ -125,6 +126,7 @@ def _network(
             if number.get(order.site, own) < own
         ],
         demand=whole.demand[sites],
+        demand_after=whole.demand_after[sites],
         legs=[local[leg] for leg in legs],
         orders=[*leaving, *(_arrival(whole, *arrival) for arrival in arriving)],
         earlier={
@@ -142,14 +144,21 @@ def _arrival(whole: Network, site: int, lot: Lot, quantity: float, day: int) -> 
     )
 
 
-def _pricing(whole: Pricing, sites: Indices) -> Pricing:
+def _pricing(whole: Pricing, sites: Indices, own: int) -> Pricing:
+    """Only the region's `own` sites, which come first, want anything. The hubs' wants are the overview's."""
+    wants = (np.arange(len(sites)) < own)[:, None, None]
+
     def part(steps: Steps) -> Steps:
-        return Steps(steps.widths[:, sites], steps.prices[:, sites]) if len(steps.widths) else steps
+        return Steps(steps.widths[:, sites] * wants, steps.prices[:, sites]) if len(steps.widths) else steps
 
     return Pricing(
         part(whole.shortage),
-        part(whole.buffer),
+        part(whole.cover),
         part(whole.fairness),
+        part(whole.requests),
+        Steps(),
+        whole.after_horizon,
         None if whole.lateness is None else whole.lateness[sites],
         [Cap(cap.name, cap.rise[sites], cap.room[sites]) for cap in whole.caps],
+        whole.thrift and whole.thrift.by_site(lambda by_site: by_site[sites]),
     )

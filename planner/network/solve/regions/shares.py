@@ -45,7 +45,7 @@ def shares(overview: Network, plan: Decisions, hubs: int, sizes: Floats) -> list
     trips, units, kg_minutes, fares = np.zeros((4, places, hubs, days))
     drawn: dict[Lot, Floats] = defaultdict(lambda: np.zeros((places, hubs, days)))
     for leg, vehicles, *_ in plan.trips:
-        trips[leg.destination, leg.origin, leg.day] += vehicles
+        trips[leg.destination, leg.origin, leg.day] += vehicles * leg.has_vehicles
         fares[leg.destination, leg.origin, leg.day] += vehicles * leg.trip_cost
     for leg, lot, quantity, *_ in plan.shipments:
         if leg.day >= 0:
@@ -58,7 +58,7 @@ def shares(overview: Network, plan: Decisions, hubs: int, sizes: Floats) -> list
     capacities, ledger = overview.capacities, balances_of(overview, plan)
     under_safety = ledger.closing + ledger.expired < overview.sites.safety_stock[..., None] * (1 - TINY)
     fleets = _with_the_rest(trips, capacities.trips[:hubs], feeds)[hubs:]
-    fleets[..., : rules.firm_days] = _whole(fleets[..., : rules.firm_days])
+    fleets = _whole(fleets) if overview.is_whole else fleets
     weights = np.r_[np.zeros(hubs), sizes]
     spent = (plan.bought * overview.price).sum(axis=(1, 2))
     budget = np.array(inf if rules.purchase_budget is None else rules.purchase_budget)

@@ -1,0 +1,78 @@
+"""Who normally supplies whom. Any other lane is mutual aid between neighbours."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from planner.network.problem.network import Days, Leg, Network
+from planner.records import Floats
+
+Link = tuple[int, int]
+"""An origin and a destination."""
+
+
+@dataclass(frozen=True)
+class SupplyChain:
+    links: dict[Link, int]
+    """The usual links, each with its fewest days on the way."""
+    serves: sparse.csr_array
+    """[site, site]: 1 for the site itself, and for all that it supplies, directly or through others."""
+    lag: Days
+    """[site]: the first day on which a usual delivery could arrive; 0 if it gets none."""
+
+    @classmethod
+    def of(cls, network: Network) -> "SupplyChain":
+        legs = [leg for leg in network.legs if leg.carries]
+        links, size = _usual_links(network, legs), len(network.sites.names)
+        lag = np.full(size, inf)
+        for leg in legs:
+            if (leg.origin, leg.destination) in links:
+                lag[leg.destination] = min(lag[leg.destination], leg.arrives)
+        serves = _graph(dict.fromkeys(links, 1), size) + sparse.eye_array(size, format="csr")
+        while (further := (serves @ serves).sign()).nnz > serves.nnz:
+            serves = further
+        return cls(links, serves, np.where(lag < inf, lag, 0).astype(int))
+
+    def is_usual(self, leg: Leg) -> bool:
+        return (leg.origin, leg.destination) in self.links
+
+    def served_by(self, site: int) -> list[int]:
+        return list(self.serves.indices[self.serves.indptr[site] : self.serves.indptr[site + 1]])
+
+    def with_downstream(self, by_site: Floats) -> Floats:
+        """[site, ...]: each site's figure plus those of all that it supplies."""
+        return np.asarray(self.serves @ by_site.reshape(len(by_site), -1)).reshape(by_site.shape)
+
+    def days_from(self, sites: list[int]) -> Floats:
+        """[one of these, site]: from arrival here to arrival there, with a day at each stop, or infinite."""
+        steps = {link: days + 1 for link, days in self.links.items()}
+        return np.asarray(dijkstra(_graph(steps, len(self.lag)), indices=sites))
+
+
+def _usual_links(network: Network, legs: list[Leg]) -> dict[Link, int]:
+    """Those out of stores and sellers. A site that has none is supplied through its nearest neighbour."""
+    quickest: dict[Link, tuple[int, float]] = {}
+    for leg in legs:
+        link = leg.origin, leg.destination
+        quickest[link] = min((leg.arrives - leg.day, leg.hours), quickest.get(link, (leg.arrives + 1, inf)))
+    is_source = ~network.sites.has_patients | network.offer.any(axis=(1, 2))
+    links = {link: days for link, (days, _) in quickest.items() if is_source[link[0]]}
+    reached = {destination for _, destination in quickest}
+    supplied = {end for link in links for end in link} | {
+        origin for origin, _ in quickest if origin not in reached
+    }
+    others = sorted(
+        (link for link in quickest if link[1] not in supplied), key=quickest.__getitem__, reverse=True
+    )
+    while nearest := {end: start for start, end in others if start in supplied and end not in supplied}:
+        links |= {(start, end): quickest[start, end][0] for end, start in nearest.items()}
+        supplied |= nearest.keys()
+    return links
+
+
+def _graph(weights: dict[Link, int], size: int) -> sparse.csr_array:
+    rows, columns = np.array(list(weights), np.int32).reshape(-1, 2).T
+    return sparse.csr_array((np.array(list(weights.values()), float), (rows, columns)), shape=(size, size))

@@ -1,0 +1,124 @@
+"""The relaxation under one objective, with its whole variables fixed a few at a time."""
+
+import numpy as np
+
+from planner.network.model.goals import COST, MOVEMENT, SHORTAGE
+from planner.network.solve.assembled import Assembled
+from planner.network.solve.highs import Indices, Relaxation
+from planner.records import Floats
+
+NEARLY = 1e-6
+
+
+class Dive:
+    """Counts are in each variable's own steps: vehicles or packs."""
+
+    def __init__(self, assembled: Assembled, relaxation: Relaxation) -> None:
+        self.matrix, self.relaxation, self.costs = assembled.matrix, relaxation, _blend(assembled)
+        self._by_column = self.matrix.terms.tocsc()
+        self._adding, self._taking = self.matrix.terms.maximum(0), self.matrix.terms.minimum(0)
+
+    def solve(self) -> bool:
+        return self.relaxation.minimise(self.costs)
+
+    @property
+    def objective(self) -> float:
+        return float(self.costs @ self.relaxation.values)
+
+    def counts(self, columns: Indices) -> Floats:
+        return np.asarray(self.relaxation.values[columns] / self.matrix.step[columns])
+
+    def most(self, columns: Indices) -> Floats:
+        return np.asarray(np.floor(self.matrix.upper[columns] / self.matrix.step[columns] + NEARLY))
+
+    def allow(self, columns: Indices, least: Floats, most: Floats) -> None:
+        step = self.matrix.step[columns]
+        self.relaxation.bound(columns, least * step, most * step)
+
+    def fix(self, columns: Indices, count: Floats) -> None:
+        self.allow(columns, count, count)
+
+    def release(self, columns: Indices) -> None:
+        self.relaxation.bound(columns, np.zeros(len(columns)), self.matrix.upper[columns])
+
+    def round_down(self, columns: Indices) -> Floats | None:
+        """Fixes the columns at whole counts, as low as the rest allows, and solves. None if none will do."""
+        count, most = np.floor(self.counts(columns) + NEARLY), self.most(columns)
+        self.fix(columns, count)
+        if self.solve():
+            return count
+        # Something must go, such as an order: start from the fewest steps that allow it.
+        costs = self.costs.copy()
+        costs[columns] += 1000 / self.matrix.step[columns]
+        self.allow(columns, count, most)
+        self.relaxation.minimise(costs)
+        count = np.minimum(np.ceil(self.counts(columns) - 1e-9), most)
+        self.fix(columns, count)
+        return count if self.solve() else self._one_by_one(columns, most)
+
+    def add(self, columns: Indices, count: Floats, chosen: Indices, must_gain: bool = False) -> list[int]:
+        """Adds a step to as many of the chosen as stay feasible, in order, and solves. Returns the others."""
+        fitting = chosen[self._fit_side_by_side(columns[chosen])]
+        refused, before = sorted(set(chosen.tolist()) - set(fitting.tolist())), self.objective
+        count[fitting] += 1
+        self.fix(columns, count)
+        if self.solve() and not (must_gain and self.objective > before * (1 + 1e-9)):
+            return refused
+        count[fitting] -= 1
+        self.fix(columns, count)
+        self.solve()
+        if fitting.size <= 1:
+            return [*refused, *fitting.tolist()]
+        halves = np.array_split(fitting, 2)
+        return [*refused, *(one for half in halves for one in self.add(columns, count, half, must_gain))]
+
+    def _fit_side_by_side(self, columns: Indices) -> list[bool]:
+        """Which of these steps, taken in order, no single row rules out. It saves most infeasible solves."""
+        matrix, relaxation = self.matrix, self.relaxation
+        room = (
+            matrix.row_upper
+            - self._adding @ relaxation.lower
+            - self._taking @ relaxation.upper.clip(max=1e30)
+        )
+        fits = []
+        for column in columns:
+            entries = slice(*self._by_column.indptr[column : column + 2])
+            rows, taken = (
+                self._by_column.indices[entries],
+                self._by_column.data[entries] * matrix.step[column],
+            )
+            fits.append(bool((taken <= room[rows] + NEARLY * np.abs(taken)).all()))
+            if fits[-1]:
+                room[rows] -= taken
+        return fits
+
+    def _one_by_one(self, columns: Indices, most: Floats) -> Floats | None:
+        """For when goods must move, as out of a full store: rounds one variable at a time, down if it can."""
+        self.allow(columns, np.zeros(columns.size), most)
+        feasible = self.solve()
+        while feasible:
+            count = self.counts(columns)
+            off = np.abs(count - count.round())
+            if off.max() <= NEARLY:
+                self.fix(columns, count.round())
+                return count.round() if self.solve() else None
+            one = np.argmax(off, keepdims=True)
+            self.fix(columns[one], np.floor(count[one]))
+            if not self.solve():
+                self.fix(columns[one], np.ceil(count[one]).clip(max=most[one]))
+                feasible = self.solve()
+        return None
+
+
+def _blend(assembled: Assembled) -> Floats:
+    """One objective in which each goal weighs far less than the one before, and cost very little."""
+    unit = assembled.matrix.unit
+    blend, weight, of_shortage = np.zeros_like(unit), 1.0, np.inf
+    for goal, costs in assembled.objectives:
+        if goal.name == SHORTAGE:
+            of_shortage = weight
+        elif goal.name.startswith(COST) or goal.name == MOVEMENT:
+            weight = min(weight, of_shortage / 10_000)
+        blend += weight * costs / (np.abs(costs * unit).max(initial=0.0) or 1.0)
+        weight /= 100
+    return blend

@@ -50,6 +50,17 @@ class ComputeSettings(Section):
     """A Dask cluster to use in their place, such as "tcp://scheduler:8786". `--direct` runs ignore it."""
 
 
+class ReplaySettings(Section):
+    """What goes wrong in the simulated world of `epirelief replay`."""
+
+    late_share: float = Field(0, ge=0, le=1)
+    """The share of departures along lanes that arrive late. No plan knows it until they are overdue."""
+    late_days: int = Field(2, ge=1, le=60)
+    """Each of those is late by one to this many days."""
+    seed: int = Field(0, ge=0)
+    """Decides which they are. A lane's departure on a day is equally late under every policy."""
+
+
 class Settings(Section):
     """Settings that stand above the first section."""
 
@@ -67,6 +78,7 @@ class Settings(Section):
     travel: TravelSettings = TravelSettings()
     scale: ScaleSettings = ScaleSettings()
     close: CloseSettings = CloseSettings()
+    replay: ReplaySettings = ReplaySettings()
     schedule: ScheduleSettings = ScheduleSettings()
     notify: NotifySettings = NotifySettings()
     compute: ComputeSettings = ComputeSettings()

@@ -50,6 +50,16 @@ REPLAY_SCORES = Table(
         Column(
             "plan_change", "number", "The mean share of planned units that moved from one plan to the next."
         ),
+        Column(
+            "unmet", "number", "The unmet share of demand, as the mean over items, weighted by coefficient."
+        ),
+        Column("transport_cost", "number", "The part of the cost that is lanes and last-mile rounds."),
+        Column("vehicles", "number", "Vehicles sent along lanes, and last-mile rounds."),
+        Column("load", "number", "How full they were on average, by weight or by volume."),
+        Column("expired", "number", "Expired units ÷ those used or expired, as the mean over items."),
+        Column("levels", "text", "Under min_max, its `min_days` and `max_days`."),
+        Column("unmet_beside_min_max", "number", "`unmet` less min_max's."),
+        Column("transport_beside_min_max", "number", "`transport_cost` ÷ min_max's."),
     ),
 )
 

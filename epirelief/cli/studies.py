@@ -73,7 +73,7 @@ def backtest(
     "--policy",
     "policies",
     multiple=True,
-    help="A policy to replay.  [default: the workspace's, and pro_rata]",
+    help="A policy to replay.  [default: the workspace's, min_max and pro_rata]",
 )
 @click.option("--scenario", "scenarios", multiple=True, help="A scenario to replay.  [default: base]")
 @direct_option

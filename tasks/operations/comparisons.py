@@ -23,20 +23,41 @@ def replay(
     policies: Sequence[PolicyName] = (),
     scenarios: Sequence[str] = (),
 ) -> Briefing:
-    scores = run_replay(request, runner, first, last, policies, scenarios).drop(
-        columns=["first_date", "last_date"]
+    scores = run_replay(request, runner, first, last, policies, scenarios)
+
+    def share(column: str, form: str = "{:.1%}") -> "pd.Series[str]":
+        return scores[column].map(form.format, na_action="ignore")
+
+    named = scores[["scenario", "policy"]]
+    service = named.assign(
+        unmet=share("unmet"),
+        beside_min_max=(scores["unmet_beside_min_max"] * 100).map(
+            "{:+.1f} points".format, na_action="ignore"
+        ),
+        worst_area=scores["worst_area"],
+        worst_fill_rate=share("worst_fill_rate"),
+        weighted_unmet=scores["weighted_unmet"],
+        gap_closed=share("gap_closed"),
     )
-    shares = {
-        name: scores[name].map("{:.1%}".format, na_action="ignore")
-        for name in ("gap_closed", "worst_fill_rate", "plan_change")
-    }
+    effort = named.assign(
+        transport=scores["transport_cost"],
+        of_min_max=share("transport_beside_min_max", "{:.0%}"),
+        vehicles=scores["vehicles"],
+        load=share("load", "{:.0%}"),
+        expired=share("expired"),
+        cost=scores["cost"],
+        plan_change=share("plan_change"),
+    )
     lines = [
         *notice(request),
         "These outcomes are simulated: each plan's first day meets the demand that followed.",
+        *(
+            f"In {scenario}, min_max holds {levels} of use."
+            for scenario, levels in scores[["scenario", "levels"]].dropna().itertuples(index=False)
+        ),
     ]
-    return Briefing(
-        f"Replay from {first} to {last}", lines, [Listing.of("Scores", scores.assign(**shares), EVERY_ROW)]
-    )
+    listings = [Listing.of("Scores", service, EVERY_ROW), Listing.of("Costs", effort, EVERY_ROW)]
+    return Briefing(f"Replay from {first} to {last}", lines, listings)
 
 
 def scenarios(

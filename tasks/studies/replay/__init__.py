@@ -10,16 +10,20 @@ from data_contracts.settings import Settings
 from data_contracts.tables.studies import REPLAY_DAYS, REPLAY_SCORES
 from planner.errors import Refused
 from planner.network.policies import BASELINE, PolicyName
+from planner.network.policies.pro_rata import PRO_RATA
 from planner.records import Tables
 from tasks.request import Request, dates_between
 from tasks.runner import Runner
 from tasks.stages.ingest import read_and_validate
 from tasks.studies.replay.foresight import with_foresight
-from tasks.studies.replay.scores import FORESIGHT, day_rows, score, with_gap_closed
+from tasks.studies.replay.scores import FORESIGHT, compared, day_rows, score
 from tasks.studies.replay.world import Outcome, Replay, day_by_day
 from tasks.studies.scenarios import require_scenarios
 from warehouse.identity import study_id
 from warehouse.log import BASE
+
+_LEVELS = ((1, 3), (2, 4), (3, 5), (3, 7), (5, 10), (7, 14), (7, 21), (14, 28))
+"""The `min_days` and `max_days` at which min_max is tried, unless the user gives either."""
 
 
 def run_replay(
@@ -30,7 +34,7 @@ def run_replay(
     policies: Sequence[PolicyName] = (),
     scenarios: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """Replays the base and each scenario named under each policy: by default, its own and pro_rata."""
+    """Replays the base and each scenario named under each policy: by default, its own and the baselines."""
     dates, base, warehouse = dates_between(first, last), request.settings(), request.warehouse
     require_scenarios(request, [name for name in scenarios if name != BASE])
     inputs = read_and_validate(request, base, runner).tables
@@ -41,12 +45,15 @@ def run_replay(
         theirs = (
             inputs if reads_alike(settings, base) else read_and_validate(request, settings, runner).tables
         )
-        for policy in dict.fromkeys(policies or [settings.plan.policy, BASELINE.name]):
-            replays.append(Replay(theirs, _under(policy, settings), dates, scenario, policy))
+        for policy in dict.fromkeys(policies or [settings.plan.policy, BASELINE.name, PRO_RATA.name]):
+            replays += [
+                Replay(theirs, one, dates, scenario, policy) for one in _variants(policy, settings, theirs)
+            ]
         replays.append(Replay(theirs, settings, dates, scenario, FORESIGHT))
-    outcomes = runner.spread(_play, replays)
-    scores = with_gap_closed(REPLAY_SCORES.conform(list(map(score, replays, outcomes))))
-    days = pd.concat(map(day_rows, replays, outcomes), ignore_index=True)
+    outcomes = list(runner.spread(_play, replays))
+    scores = _best_variants(REPLAY_SCORES.conform(list(map(score, replays, outcomes))))
+    days = pd.concat([day_rows(replays[row], outcomes[row]) for row in scores.index], ignore_index=True)
+    scores = compared(scores.reset_index(drop=True))
     study = study_id(
         "replay", inputs, [replay.settings for replay in replays], [str(first), str(last), *scenarios]
     )
@@ -58,14 +65,32 @@ def _play(replay: Replay) -> Outcome:
     return with_foresight(replay) if replay.policy == FORESIGHT else day_by_day(replay)
 
 
-def _under(policy: PolicyName, settings: Settings) -> Settings:
-    return settings.model_copy(update={"plan": settings.plan.model_copy(update={"policy": policy})})
+def _variants(policy: PolicyName, settings: Settings, inputs: Tables) -> list[Settings]:
+    changes: list[dict[str, object]] = [{}]
+    if policy == BASELINE.name:
+        given = settings.plan.model_fields_set & {"min_days", "max_days"}
+        levels = [(settings.plan.min_days, settings.plan.max_days)] if given else _LEVELS
+        # The rule looks no further than its purchases take to come, so later days would only take time.
+        days = min(120, 1 + int(max(inputs["supply"]["lead_time_days"], default=0)))
+        changes = [{"min_days": least, "max_days": most, "horizon_days": days} for least, most in levels]
+    return [
+        settings.model_copy(update={"plan": settings.plan.model_copy(update={"policy": policy, **change})})
+        for change in changes
+    ]
+
+
+def _best_variants(scores: pd.DataFrame) -> pd.DataFrame:
+    """For each scenario and policy, the least unmet to a tenth of a point, and then the least transport."""
+    ranked = scores.assign(rank=scores["unmet"].round(3)).sort_values(
+        ["rank", "transport_cost"], kind="stable"
+    )
+    return scores.loc[ranked.drop_duplicates(["scenario", "policy"]).index].sort_index()
 
 
 def _require_outcomes(inputs: Tables, last: dt.date) -> None:
     if inputs["sites"].empty or inputs["items"].empty:
         raise Refused("A replay moves supplies, so it needs the sites and items tables.")
-    known = pd.concat([inputs["cases"]["date"], inputs["demand"]["date"]]).max()
+    known = pd.concat([inputs[name]["date"] for name in ("cases", "demand", "usage", "occupancy")]).max()
     if not known >= pd.Timestamp(last):
         raise Refused(
             f"A replay needs the demand that followed, and the data end on {known:%Y-%m-%d}. End it by then."

@@ -37,4 +37,6 @@ def with_foresight(replay: Replay) -> Outcome:
     pricing = Pricing(Steps.flat(demand, (weights / np.where(totals > 0, totals, 1))[:, None]))
     decisions = allocate(network, pricing).decisions
     ledger = balances_of(network, decisions)
-    return Outcome(ledger.served, ledger.closing, total_cost(network, decisions, ledger))
+    return Outcome(
+        ledger.served, ledger.closing, ledger.expired.sum(axis=(0, 2)), total_cost(network, decisions, ledger)
+    )

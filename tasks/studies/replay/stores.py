@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -62,7 +61,7 @@ class Stores:
         }
 
     def move(self, plan: Tables, today: pd.Timestamp) -> float:
-        """Buys, sends and receives what the plan says for today, and returns what that costs."""
+        """Buys, sends and receives what the plan says for today, and returns what the purchases cost."""
         bought = plan["purchases"][plan["purchases"]["date"] == today]
         for row in bought[bought["order"].isna()].to_dict("records"):
             name = f"replay-purchase-{len(self._purchases)}"
@@ -77,10 +76,7 @@ class Stores:
         self._on_the_road = [
             (row, one) for row, one in self._on_the_road if one.arrives > today.toordinal() and one.aboard
         ]
-        transport = sum(
-            plan[name]["cost"][plan[name]["departs"] == today].sum() for name in ("shipments", "trips")
-        )
-        return float(bought["cost"].sum() + transport)
+        return float(bought["cost"].sum())
 
     def serve(self, demand: Floats, today: pd.Timestamp) -> tuple[Floats, Floats]:
         """[site, item]: the units served, and those left that can still be used tomorrow."""
@@ -94,12 +90,3 @@ class Stores:
             [Movement(row["quantity"], None, (row["site"], row["item"]), day, day, Batch.of(row))]
         )
         self._purchases.append(row)
-
-    @property
-    def shelves(self) -> list[dict[str, Any]]:
-        """Until the replay plans from `known`."""
-        return self._ledger.lots()
-
-    def on_the_road(self) -> pd.DataFrame:
-        """Until the replay plans from `known`."""
-        return self.known(pd.Timestamp("2200-01-01"))["orders"]

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ from tasks.stages.demand import demand_that_followed
 from tasks.stages.pipeline import Carried, plan_day
 from tasks.stages.scenario import with_scenario
 from tasks.stages.stock import stock
+from tasks.studies.replay.haulage import Haulage, days_late, haulage
 from tasks.studies.replay.stores import Stores
 
 _ROUTE = ["departs", "origin", "destination", "mode", "item"]
@@ -49,26 +50,30 @@ class Replay:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Every array is [site, item, day]."""
-
     served: Floats
+    """[site, item, day], as is the next."""
     closing: Floats
+    expired: Floats
+    """[item]."""
     cost: float
+    haulage: Haulage | None = None
     plan_change: float | None = None
 
 
 def day_by_day(replay: Replay) -> Outcome:
-    stores = Stores(replay.first_morning)
+    stores = Stores(replay.first_morning, partial(days_late, replay.settings.replay))
     carried = Carried(build_catalogue(replay.inputs, replay.settings))
     served, closing = np.zeros((2, *replay.demand.shape))
-    cost, changes = 0.0, []
+    cost, hauled, changes = 0.0, [], []
+    looks_ahead = replay.settings.plan.chosen_policy.plans_for != "last_week"
     for offset, date in enumerate(replay.dates):
         today = pd.Timestamp(date)
         inputs = {**as_of(replay.inputs, date), **stores.known(today)}
-        planned = plan_day(Day(date, replay.settings, inputs), carried, Runner())
+        planned = plan_day(Day(date, replay.settings, inputs), carried, Runner(), looks_ahead)
         audit(planned.morning, planned.tables)
         shipments = planned.tables["shipments"]
-        cost += stores.move(planned.tables, today)
+        hauled.append(haulage(planned.morning.inputs, planned.tables, date))
+        cost += stores.move(planned.tables, today) + hauled[-1].cost
         served[..., offset], closing[..., offset] = stores.serve(replay.demand[..., offset], today)
         cost += _holding_cost(planned.morning.inputs, closing[..., offset])
         if offset:
@@ -82,7 +87,8 @@ def day_by_day(replay: Replay) -> Outcome:
             offset + 1,
             len(replay.dates),
         )
-    return Outcome(served, closing, cost, float(np.mean(changes)) if changes else None)
+    in_all, change = Haulage(*np.sum(hauled, axis=0)), float(np.mean(changes)) if changes else None
+    return Outcome(served, closing, stores.expired.sum(axis=0), cost, in_all, change)
 
 
 def _holding_cost(inputs: Tables, closing: Floats) -> float:

@@ -13,7 +13,7 @@ _ORDER = Column("order", "text", "The order's id.", required=True)
 _STATUS = Column(
     "status",
     "text",
-    "Where it stands. A `proposed` row is no order: it is the most that may be planned beside a cut line.",
+    "Where it stands. A `proposed` row is no order: it is the most that may be planned beside a decision.",
     required=True,
     choices=("approved", "in_transit", "delivered", "cancelled", "rejected", "lost", "proposed"),
 )
@@ -175,7 +175,7 @@ EXPIRIES = Table(
 
 DECISION_COSTS = Table(
     "decision_costs",
-    "Where shortage over the horizon differs from that of a plan which may make up for cuts and rejections.",
+    "Where shortage over the horizon differs from that of a plan which may add to what people decided.",
     (
         _SITE,
         _ITEM,

@@ -54,8 +54,19 @@ def test_a_cut_is_neither_topped_up_nor_routed_around_and_its_cost_is_told(offic
     assert case.run().sent_today() == {("store", "clinic"): 100}
 
 
+def test_an_approved_line_is_not_added_to_from_elsewhere_when_the_need_grows(office):
+    case = office(**{**TWO_STORES, "stock": "site,item,quantity\nstore,amox,140\nother,amox,500"})
+    case.setting("plan.policy=least_cost").run().approve()
+    assert case.run().sent_today() == {("store", "clinic"): 140}
+    assert not case.said("decision_cost")
+    case.write("demand", "date,site,item,quantity\n2026-03-02,clinic,amox,200")
+    assert case.run().sent_today() == {("store", "clinic"): 140}
+    assert case.rows("decision_costs", "site", "extra_shortage") == [["clinic", 60]]
+    assert case.tables["balances"]["shortage_cause"].dropna().tolist() == ["decision"]
+
+
 def test_a_rejection_binds_only_for_its_day(office):
-    case = office().run()
+    case = office().setting("plan.policy=least_cost").run()
     case.reject(lines=[1])
     assert case.run().sent_today() == {}
     assert case.rows("decision_costs", "extra_shortage") == [[10]]

@@ -15,9 +15,9 @@ from planner.records import Tables
 def honouring(legs: list[Leg], inputs: Tables, date: dt.date, items: Items) -> list[Leg]:
     """The legs, each carrying only what people's decisions leave the plan free to send.
 
-    On its day, a decided line binds its item between its two sites. A cut or rejected one also binds every
-    other way to its receiver, and every way from its sender to a site that could pass the goods on. A bound
-    leg carries at most what was `proposed` for it when the decision was made.
+    On its day, a decided line binds its item on every way to its receiver. A cut or rejected one also binds
+    every way from its sender to a site that could pass the goods on. A bound leg carries at most what was
+    `proposed` for it when the decision was made.
     """
     orders, today = inputs["orders"], pd.Timestamp(date)
     decided = decided_lines(orders, today)
@@ -29,9 +29,8 @@ def honouring(legs: list[Leg], inputs: Tables, date: dt.date, items: Items) -> l
     senders = _senders(legs)
     for row in decided.to_dict("records"):
         origin, destination = number[row["origin"]], number[row["destination"]]
-        ways = {(origin, destination)}
+        ways = {(sender, destination) for sender in senders[destination]}
         if row["cut"]:
-            ways |= {(other, destination) for other in senders[destination]}
             ways |= {(origin, relay) for relay in _upstream(destination, senders, origin)}
         for way in ways:
             bound[*way, (row["departs"] - today).days].add(items.names.index(row["item"]))

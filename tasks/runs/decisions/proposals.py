@@ -92,7 +92,7 @@ def left_undecided(recording: Recording, new: Mapping[OrderKey, Sequence[Row]]) 
     touched = {_group(rows[0]) for rows in new.values()}
     near = ENTRIES.conform([row for rows in orders.values() for row in rows if _group(row) in touched])
     decided = decided_lines(near, near["departs"].min()).to_dict("records")
-    cut, lanes = {_group(row) for row in decided if row["cut"]}, {_lane(row) for row in decided}
+    cut, served = {_group(row) for row in decided if row["cut"]}, {_receiver(row) for row in decided}
 
     # A line whose decision was undone is open again, though the plan in force may no longer hold it.
     earlier = recording.book.proposals()
@@ -108,7 +108,8 @@ def left_undecided(recording: Recording, new: Mapping[OrderKey, Sequence[Row]]) 
     undecided = {
         OrderKey.of(line): {name: line[name] for name in (*ROUTE, "order", "quantity", "arrives")}
         for line in lines
-        if not is_decided(orders.get(OrderKey.of(line), ())) and (_group(line) in cut or _lane(line) in lanes)
+        if not is_decided(orders.get(OrderKey.of(line), ()))
+        and (_group(line) in cut or _receiver(line) in served)
     }
     known = min(recording.today, pd.Timestamp(recording.plan.date)) if recording.plan else recording.today
     return [
@@ -120,8 +121,8 @@ def _group(row: Row) -> tuple[object, ...]:
     return row["departs"], row["item"], pd.isna(row["origin"])
 
 
-def _lane(row: Row) -> tuple[object, ...]:
-    return *_group(row), str(row["origin"]), row["destination"]
+def _receiver(row: Row) -> tuple[object, ...]:
+    return *_group(row), row["destination"]
 
 
 def _ids(plan: Draft, lines: pd.DataFrame) -> list[str]:

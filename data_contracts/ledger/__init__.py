@@ -1,7 +1,10 @@
 """Joins the ledger's entries to the user's own orders and stock, so that each record counts once."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
+from data_contracts.as_of.stock import counts_by
 from data_contracts.ledger.counts import undated_totals, with_counts
 from data_contracts.ledger.journal import Journal
 from data_contracts.ledger.orders import OrderBook
@@ -25,4 +28,23 @@ def with_entries(tables: Tables, journal: Journal, day: pd.Timestamp) -> tuple[T
             "rows are left out. If an id has changed, change it back."
         )
         checks.append(Check("orders", "entries_left_out", "warning", len(strays), message))
-    return {**tables, **book.tables(), "stock": with_counts(tables["stock"], journal, day)}, checks
+    stock = with_counts(tables["stock"], journal, day)
+    return {**tables, **book.tables(), "stock": stock}, [*checks, *_about_figures_unchanged(book, stock, day)]
+
+
+def _about_figures_unchanged(book: OrderBook, stock: pd.DataFrame, day: pd.Timestamp) -> Iterator[Check]:
+    """An undated count is of this morning. Adding an old receipt to it could hide a shelf that is empty."""
+    receipts = [row for rows in book.receipts.values() for row in rows if row["uncounted"]]
+    undated = undated_totals(counts_by(stock, day)) if receipts else {}
+    if shelves := {
+        f"{row['item']} at {row['destination']}": None
+        for row in receipts
+        if row["status"] == "delivered"
+        and row["arrives"] < day
+        and (row["destination"], row["item"]) in undated
+    }:
+        message = (
+            f"These undated counts have not changed since a receipt: {listed(list(shelves))}. "
+            "They are taken to include those goods. If they do not, give them their date, or count again."
+        )
+        yield Check("stock", "unchanged_since_receipt", "warning", len(shelves), message)

@@ -4,8 +4,10 @@ import pandas as pd
 import pytest
 
 from planner.errors import Refused
+from tasks.runner import Runner
 from tasks.runs import decisions
 from tasks.runs.decisions import Choice, Signature
+from tasks.runs.redispatch import run_redispatch
 from tests.ledger.conftest import plain
 
 TWO_STORES = {
@@ -138,7 +140,9 @@ def test_a_receipt_counts_once_beside_a_count_of_its_day_or_an_undated_one(offic
     order = case.approve().rows["order"].iloc[0]
     case.receive(order)
     assert case.run().balance("clinic", "closing_stock")[0] == 130
+    assert "unchanged_since_receipt" in [check.check for check in case.job("2026-03-03").checks]
     case.write("stock", "site,item,quantity\nstore,amox,860\nclinic,amox,140")
+    assert "unchanged_since_receipt" not in [check.check for check in case.job("2026-03-03").checks]
     assert [case.run().balance(site, "closing_stock")[0] for site in ("store", "clinic")] == [860, 130]
     case.write("stock", "site,item,quantity\nstore,amox,1000\nclinic,amox,0")
     case.count("clinic", 145)
@@ -202,3 +206,16 @@ def test_putting_a_lot_on_hold_says_if_it_is_still_counted_as_usable(office):
         ["A", "2026-09-30", True],
     ]
     assert "A" not in case.tables["picks"]["batch"].tolist()
+
+
+def test_a_replan_of_the_rounds_warns_of_a_cut_that_it_cannot_follow(office):
+    fleet = {
+        "roads": "origin,destination,minutes\nstore,clinic,30",
+        "vehicles": "vehicle,site,capacity_kg\nvan,store,99",
+    }
+    case = office(lanes="origin,destination,mode,hours", **fleet).setting("plan.horizon_days=1").run()
+    order = case.approve(quantities={1: 4}).rows["order"].iloc[0]
+    replanned = run_redispatch(case.request, Runner(), 5, joins=["bike"], site="store", capacity_kg=9)
+    checks = case.request.warehouse.read(replanned.version)["checks"]
+    assert order in checks.query("check == 'decisions_unseen'")["message"].item()
+    assert case.run().rows("stops", "quantity") == [[4]]

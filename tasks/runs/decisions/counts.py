@@ -71,7 +71,8 @@ def count(request: Request, tally: Tally, signature: Signature) -> Recorded:
                 f"The count that this replaces also had {listed([f'({lot})' for lot in dropped])}. "
                 "Count those too if they are still there."
             )
-        if usable := tally.on_hold and sum(units for batch, units in after[False].items() if batch in lots):
+        usable = sum(units for batch, units in after[False].items() if batch in lots)
+        if usable and tally.on_hold:
             remarks.append(
                 f"{usable:,.10g} more are counted as usable. If they are the goods now on hold, count the "
                 "usable ones again, as 0 if none are left."

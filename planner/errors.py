@@ -14,3 +14,7 @@ class Refused(Exception):
 
 class Failure(Exception):
     """The work could not be done, through no fault of the input. The message says why; exit status 1."""
+
+
+def faults_of(error: Exception) -> tuple[str, ...]:
+    return error.faults if isinstance(error, Refused) else (str(error) or type(error).__name__,)

@@ -1,6 +1,7 @@
 """What every command and flow is told: where the inputs are, where plans go, and which settings differ."""
 
 import datetime as dt
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -22,6 +23,8 @@ class Request:
     """When the run was due. A retry keeps it, and so plans the same day."""
     frames: Tables | None = None
     """DataFrames that stand in for the workspace, whose files are then not read."""
+    stand_ins: Mapping[Path, Path] | None = None
+    """Files that are read in place of those at these paths in the workspace, to try them out."""
 
     @property
     def warehouse(self) -> Warehouse:

@@ -1,6 +1,6 @@
 """The ingest and validate stages: from the workspace's files to tables that can be planned from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,8 +16,10 @@ from tasks.runner import Runner
 from warehouse import Warehouse
 
 
-def ingest(workspace: Path | Tables, settings: Settings) -> Reading:
-    return read_inputs(workspace, settings)
+def ingest(
+    workspace: Path | Tables, settings: Settings, stand_ins: Mapping[Path, Path] | None = None
+) -> Reading:
+    return read_inputs(workspace, settings, stand_ins=stand_ins)
 
 
 def validate(reading: Reading, settings: Settings) -> Sequence[Check]:
@@ -36,7 +38,8 @@ def read_and_validate(
     request: Request, settings: Settings, runner: Runner, warehouse: Warehouse | None = None
 ) -> Reading:
     """The validated inputs, with any estimates and every warning. They are stored if there is a warehouse."""
-    reading = runner.stage(ingest)(request.workspace if request.frames is None else request.frames, settings)
+    source = request.workspace if request.frames is None else request.frames
+    reading = runner.stage(ingest)(source, settings, request.stand_ins)
     reading = with_estimates(replace(reading, checks=runner.stage(validate)(reading, settings)), settings)
     revised = runner.stage(store)(reading, warehouse) if warehouse else []
     return replace(reading, checks=[*reading.checks, *revised])

@@ -53,6 +53,8 @@ class ComputeSettings(Section):
 class ReplaySettings(Section):
     """What goes wrong in the simulated world of `epirelief replay`."""
 
+    simulated: bool = False
+    """Whether to replay against a simulated epidemic, in which shortage raises infection and death rates."""
     late_share: float = Field(0, ge=0, le=1)
     """The share of departures along lanes that arrive late. No plan knows it until they are overdue."""
     late_days: int = Field(2, ge=1, le=60)

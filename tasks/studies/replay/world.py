@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -25,8 +26,23 @@ from tasks.studies.replay.stores import Stores
 _ROUTE = ["departs", "origin", "destination", "mode", "item"]
 
 
+class World(Protocol):
+    """What a replay meets each day."""
+
+    def known(self, date: dt.date) -> Tables:
+        """The inputs of that morning."""
+
+    def need(self, date: dt.date) -> Floats:
+        """[site, item]."""
+
+    def met(self, date: dt.date, served: Floats) -> None:
+        """Learns how much of that need was served."""
+
+
 @dataclass(frozen=True)
 class Replay:
+    """As a `World`, it is the recorded past."""
+
     inputs: Tables
     """Every row, not only those known on some date."""
     settings: Settings
@@ -47,6 +63,15 @@ class Replay:
         inputs = with_scenario(Day(self.dates[0], self.settings, self.inputs)).inputs
         return demand_that_followed(inputs, self.settings, self.dates[0], len(self.dates))
 
+    def known(self, date: dt.date) -> Tables:
+        return as_of(self.inputs, date)
+
+    def need(self, date: dt.date) -> Floats:
+        return self.demand[..., self.dates.index(date)]
+
+    def met(self, date: dt.date, served: Floats) -> None:
+        """The recorded past does not answer to a shortage."""
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -60,21 +85,25 @@ class Outcome:
     plan_change: float | None = None
 
 
-def day_by_day(replay: Replay) -> Outcome:
+def day_by_day(replay: Replay, world: World | None = None) -> Outcome:
+    world = world or replay
     stores = Stores(replay.first_morning, partial(days_late, replay.settings.replay))
     carried = Carried(build_catalogue(replay.inputs, replay.settings))
-    served, closing = np.zeros((2, *replay.demand.shape))
+    served, closing = np.zeros(
+        (2, len(replay.inputs["sites"]), len(replay.inputs["items"]), len(replay.dates))
+    )
     cost, hauled, changes = 0.0, [], []
     looks_ahead = replay.settings.plan.chosen_policy.plans_for != "last_week"
     for offset, date in enumerate(replay.dates):
         today = pd.Timestamp(date)
-        inputs = {**as_of(replay.inputs, date), **stores.known(today)}
+        inputs = {**world.known(date), **stores.known(today)}
         planned = plan_day(Day(date, replay.settings, inputs), carried, Runner(), looks_ahead)
         audit(planned.morning, planned.tables)
         shipments = planned.tables["shipments"]
         hauled.append(haulage(planned.morning.inputs, planned.tables, date))
         cost += stores.move(planned.tables, today) + hauled[-1].cost
-        served[..., offset], closing[..., offset] = stores.serve(replay.demand[..., offset], today)
+        served[..., offset], closing[..., offset] = stores.serve(world.need(date), today)
+        world.met(date, served[..., offset])
         cost += _holding_cost(planned.morning.inputs, closing[..., offset])
         if offset:
             changes.append(_moved_share(carried.earlier, shipments, today))

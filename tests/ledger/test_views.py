@@ -67,6 +67,9 @@ def test_what_to_order_leaves_the_list_once_it_is_ordered(office):
     assert asked(case, offered, "order_by", "needed_by", "area", "quantity", "cost") == [
         ["2026-03-02", "2026-03-05", "north", 50, 100]
     ]
+    # The 50 last until 9 March. The 6 days that follow need 60 more, from a source yet to be found.
+    unoffered = "(SELECT sum(quantity) AS units FROM to_order WHERE site IS NULL)"
+    assert asked(case, unoffered, "units")[0][0] >= 60
     approval = case.approve()
     assert asked(case, offered, "quantity") == []
     case.undo(approval.entry)

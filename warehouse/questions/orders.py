@@ -176,7 +176,8 @@ TO_ORDER = View(
                 AND l.destination = b.site AND l.item = b.item AND l.departs = b.date
             HAVING arg_max(l.status, l.entry) <> 'cancelled'
         )
-        --SHORTFALLS
+        UNION ALL
+        SELECT NULL, needed_by, NULL, item, quantity, NULL FROM current_shortfalls
     )
     SELECT p.version, p.plan_date, w.order_by, w.needed_by, w.site, w.item, w.quantity, i.unit,
         coalesce(s.name, w.site) AS site_name, {whereabouts_of("s")},

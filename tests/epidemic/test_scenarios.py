@@ -1,11 +1,17 @@
 """The mechanistic models' compartments in demand, and scenarios that change the epidemic."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+import epirelief
+from data_contracts.as_of import as_of
+from data_contracts.workspace import load_settings, read_inputs
 from planner.epidemic.compartments import MODELS
 from planner.errors import Refused
+from tasks.day import Day
 from tasks.stages.demand import demand
 from tasks.stages.scenario import with_scenario
 from tests.epidemic.outbreaks import day_of, forecast_of, parameter, quantile, tables
@@ -86,3 +92,12 @@ def test_closing_the_roads_keeps_the_disease_from_arriving():
 def test_an_unknown_area_cannot_be_closed():
     with pytest.raises(Refused, match=r"scale.migration: there is no area"):
         with_scenario(day_of(TOWNS, scale={"migration": {"sorce": 0}}))
+
+
+def test_guangzhou_has_the_papers_283_ill_for_demand_and_for_fragility():
+    folder = Path(epirelief.__file__).parent / "examples" / "guangdong"
+    settings = load_settings(folder)
+    date = settings.plan.date
+    output, _ = forecast_of(Day(date, settings, as_of(read_inputs(folder, settings).tables, date)))
+    ill = sum(quantile(output, "guangzhou", target=state)[0] for state in ("diagnosed", "undiagnosed"))
+    assert [ill, output.value.groups.infectious[:, 0, 0].sum()] == pytest.approx([283, 283], abs=1)

@@ -167,8 +167,7 @@ def _lines(request: Request, version: str, command: str) -> Briefing:
     approved = (" " + lines["approved"].map(text).astype("str")).where(lines["approved"] > 0, "")
     lines["decided"] = lines["status"] + approved + " by " + lines["decided_by"]
     bought = lines["origin"].isna()
-    why = [name for name in ("cover_before", "cover_after", "reason") if name in lines]
-    shipments = lines[~bought][["line", *_WAY, "quantity", "arrives", "pick", *why, "decided"]]
+    shipments = lines[~bought][["line", *_WAY, "quantity", "arrives", "decided"]]
     purchases = lines[bought].rename(columns={"departs": "date", "destination": "site"})
     purchases = purchases[["line", "date", "site", "item", "quantity", "cost", "arrives", "decided"]]
     title = f"Version {version} has {counted(len(shipments), 'shipment')}"
@@ -179,7 +178,13 @@ def _lines(request: Request, version: str, command: str) -> Briefing:
         f"{command.capitalize()} them with --all, or choose with --line, --origin, --destination or --item. "
         f"Name the version, {version}, to be sure that these are the lines."
     )
-    listings = [_listing("Lines", shipments), _listing("Purchases", purchases)]
+    # Sentences have listings of their own, or a terminal would fold each line to a few letters' width.
+    listings = [
+        _listing("Lines", shipments),
+        _listing("Purchases", purchases),
+        _listing("Lots to pick", lines[["line", "pick"]].dropna()),
+        _listing("Why they go", lines[["line", "reason"]].dropna()),
+    ]
     return Briefing(title, [hint] if len(lines) else [], [part for part in listings if part.rows])
 
 

@@ -12,6 +12,7 @@ from tasks.report.briefing import Briefing, Listing, percent, text
 from tasks.request import Request
 from tasks.runner import Runner
 from tasks.studies.replay import run_replay
+from tasks.studies.replay.simulated import run_simulated_replay
 from tasks.studies.scenarios import run_scenarios
 
 
@@ -23,6 +24,8 @@ def replay(
     policies: Sequence[PolicyName] = (),
     scenarios: Sequence[str] = (),
 ) -> Briefing:
+    if request.settings().replay.simulated:
+        return _simulated(request, run_simulated_replay(request, runner, first, last, policies, scenarios))
     scores = run_replay(request, runner, first, last, policies, scenarios)
 
     def share(column: str, form: str = "{:.1%}") -> "pd.Series[str]":
@@ -58,6 +61,22 @@ def replay(
     ]
     listings = [Listing.of("Scores", service, EVERY_ROW), Listing.of("Costs", effort, EVERY_ROW)]
     return Briefing(f"Replay from {first} to {last}", lines, listings)
+
+
+def _simulated(request: Request, scores: pd.DataFrame) -> Briefing:
+    rows = scores[["scenario", "policy"]].assign(
+        simulated_infections=scores["infections"].round(),
+        simulated_deaths=scores["deaths"].round(1),
+        unmet=percent(scores["unmet"]),
+        cost=scores["cost"],
+    )
+    lines = [
+        *notice(request),
+        "This epidemic is simulated, and is no forecast. What a shortage does to it is assumed, "
+        "by each item's `shortage_effect`.",
+    ]
+    title = f"Simulated replay from {text(scores['first_date'][0])} to {text(scores['last_date'][0])}"
+    return Briefing(title, lines, [Listing.of("Scores", rows, EVERY_ROW)])
 
 
 def scenarios(

@@ -1,7 +1,7 @@
 """Finds each table's files, or its server, and hands over their grids."""
 
 import glob
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -45,7 +45,9 @@ class Inbox(Protocol):
 class FolderInbox:
     """A workspace's files. It remembers which were asked for, so that none is passed over in silence."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, stand_ins: Mapping[Path, Path] | None = None) -> None:
+        """`stand_ins` are read in place of the files with these relative paths, which need not exist."""
+        self._stand_ins = stand_ins or {}
         self.downloads: dict[str, bytes] = {}
         self._folder = folder
         self._inputs = self._matches("inputs/*")
@@ -156,11 +158,12 @@ class FolderInbox:
             raise Refused(f"It cannot be opened: {error.strerror}. Check its permissions.") from None
 
     def _locate(self, file: str) -> Path:
-        return self._folder / file
+        return self._stand_ins.get(Path(file), self._folder / file)
 
     def _matches(self, pattern: str) -> list[str]:
         # Path.glob takes no absolute pattern, and would match hidden files.
-        found = map(Path, glob.glob(pattern, root_dir=self._folder, recursive=True))  # noqa: PTH207
+        found = set(map(Path, glob.glob(pattern, root_dir=self._folder, recursive=True)))  # noqa: PTH207
+        found |= {file for file in self._stand_ins if ("/" / file).match(f"/{pattern}")}
         lock_file = "~$"  # Excel keeps one beside each open workbook.
         return sorted(
             path.as_posix()

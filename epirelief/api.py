@@ -113,7 +113,7 @@ def check(
     request = _request(workspace, overrides)
     day = request.plan_date(_as_date(date))
     with _runner(request) as runner:
-        reading = run_check(request, runner, day)
+        reading, _ = run_check(request, runner, day)
     checks = PUBLISHED["checks"].conform([{**asdict(one), "stage": "validate"} for one in reading.checks])
     return Checked(day, {name: rows for name, rows in reading.tables.items() if len(rows)}, checks)
 

@@ -1,5 +1,6 @@
 """The `[dispatch]` settings."""
 
+import re
 from typing import Literal
 
 from pydantic import Field, field_validator
@@ -11,6 +12,8 @@ from planner.section import Section
 class DispatchSettings(Section):
     """The last mile."""
 
+    shift_starts: str = "08:00"
+    """The time of day at which rounds begin and vehicles leave along lanes. Waybills count from it."""
     shift_minutes: float = Field(720, gt=0)
     """The length of the drivers' day."""
     stop_minutes: float = Field(0, ge=0)
@@ -24,6 +27,13 @@ class DispatchSettings(Section):
     fleet_changes: tuple[str, ...] = ()
     """What befell the fleet today, by minute of the shift: "V2 drops out at 95", "V2 joins at 200",
     "V9 joins at 120 from station with 3000 kg and 12 m3, cold". `epirelief redispatch` adds to it."""
+
+    @field_validator("shift_starts", mode="before")
+    @classmethod
+    def _on_the_clock(cls, time: object) -> str:
+        if not (parts := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", str(time))):
+            raise ValueError('write a time of day such as "07:30"')
+        return f"{parts[1]:0>2}:{parts[2]}"
 
     @field_validator("fleet_changes")
     @classmethod

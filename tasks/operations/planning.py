@@ -13,6 +13,7 @@ from planner.errors import Refused
 from tasks.last_mile.routes import stored_routes
 from tasks.operations.inspections import EVERY_ROW, show
 from tasks.report.briefing import Briefing, Listing, text
+from tasks.report.understood import understood
 from tasks.request import Request
 from tasks.runner import Runner
 from tasks.runs import daily as runs
@@ -61,7 +62,9 @@ def backfill(request: Request, runner: Runner, first: dt.date, last: dt.date) ->
 
 def check(request: Request, runner: Runner, date: dt.date | None = None) -> Briefing:
     date = request.plan_date(date)
-    return _about_inputs(f"The inputs can be planned from, as of {date}", run_check(request, runner, date))
+    reading, day = run_check(request, runner, date)
+    briefing = _about_inputs(f"The inputs can be planned from, as of {date}", reading)
+    return replace(briefing, listings=[*briefing.listings, *understood(day)])
 
 
 def ingest(request: Request, runner: Runner) -> Briefing:

@@ -13,7 +13,7 @@ from tasks.job import Job
 from tasks.last_mile.routes import catalogue_id
 from tasks.report import report
 from tasks.report.changes import changes
-from tasks.report.sheets import driver_sheets
+from tasks.report.sheets import papers
 from tasks.stages.pipeline import Planned
 from warehouse import Draft, Warehouse
 from warehouse.log import BASE
@@ -53,7 +53,7 @@ def publish(job: Job, planned: Planned, warehouse: Warehouse) -> str:
     draft = drafted(job, planned)
     if before := _in_force_before(warehouse, job.day.date):
         draft = replace(draft, tables={**draft.tables, "changes": changes(warehouse.recall(before), draft)})
-    files = {"report.html": report(draft), **driver_sheets(planned.morning, draft.tables)}
+    files = {"report.html": report(draft), **papers(draft)}
     if not job.day.inputs["roads"].empty:
         warehouse.record(catalogue_id(job.day.inputs, job.day.settings), job.carried.catalogue)
     warehouse.publish(replace(draft, files=files), partial(audit, planned.morning))

@@ -12,9 +12,11 @@ from planner.errors import Refused
 from planner.network.policies import BASELINE, PolicyName
 from planner.network.policies.pro_rata import PRO_RATA
 from planner.records import Tables
+from tasks.day import Day
 from tasks.request import Request, dates_between
 from tasks.runner import Runner
 from tasks.stages.ingest import read_and_validate
+from tasks.stages.scenario_faults import require_possible
 from tasks.studies.replay.foresight import with_foresight
 from tasks.studies.replay.scores import FORESIGHT, compared, day_rows, score
 from tasks.studies.replay.world import Outcome, Replay, day_by_day
@@ -50,6 +52,7 @@ def run_replay(
                 Replay(theirs, one, dates, scenario, policy) for one in _variants(policy, settings, theirs)
             ]
         replays.append(Replay(theirs, settings, dates, scenario, FORESIGHT))
+    require_possible({one.scenario: Day(first, one.settings, one.inputs) for one in replays})
     outcomes = list(runner.spread(_play, replays))
     scores = _best_variants(REPLAY_SCORES.conform(list(map(score, replays, outcomes))))
     days = pd.concat([day_rows(replays[row], outcomes[row]) for row in scores.index], ignore_index=True)

@@ -12,7 +12,7 @@ from planner.network.problem.network import LAST_MILE
 from planner.records import Floats
 from tasks.report.canvas import BLUE, GREY, INK, NARROW, VERMILION, WIDE, Canvas
 from tasks.report.lettering import Lettering, shortened
-from tasks.report.names import Measure, Names
+from tasks.report.names import LoadUnit, Names
 from tasks.report.projection import Frame, located
 from warehouse import Draft
 
@@ -46,7 +46,7 @@ def flow_map(plan: Draft, names: Names, areas: Names) -> FlowMap | None:
     sites = located(plan.inputs)
     if len(sites[["east", "north"]].drop_duplicates()) < 2:
         return None
-    measure, shipments = Measure.of(plan.inputs), plan.tables["shipments"]
+    measure, shipments = LoadUnit.of(plan.inputs), plan.tables["shipments"]
     date = pd.Timestamp(plan.date)
     shipments = shipments[(shipments["mode"] != LAST_MILE) & (shipments["departs"] >= date)]
     leaving = shipments[shipments["departs"] == date]

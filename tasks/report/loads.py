@@ -8,7 +8,7 @@ import pandas as pd
 from planner.network.problem.network import LAST_MILE
 from tasks.report.briefing import Listing, percent
 from tasks.report.canvas import BLUE, MID_BLUE, DayChart, Panel
-from tasks.report.names import Measure, Names
+from tasks.report.names import LoadUnit, Names
 from warehouse import Draft
 
 _MOST_CHARTS = 8
@@ -27,7 +27,7 @@ def loads(plan: Draft) -> Loads | None:
     shipments = shipments[shipments["departs"] >= today]
     if not shipments["quantity"].any():
         return None
-    measure = Measure.of(plan.inputs)
+    measure = LoadUnit.of(plan.inputs)
     days = pd.date_range(today, periods=plan.settings.plan.horizon_days)
     daily = measure.loads(shipments).groupby([shipments["departs"], shipments["mode"]]).sum().unstack()
     daily = daily.reindex(days).fillna(0.0)

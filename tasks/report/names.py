@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from planner.records import Tables
+from warehouse import Draft
 
 _TOKEN = re.compile(r"\w+(?:[-.]\w+)*")
 _WORD_OR_NUMBER = re.compile(r"[^\W\d_]+|[\d.-]+")
@@ -33,19 +34,25 @@ class Names(dict[str, str]):
 
 
 @dataclass(frozen=True)
-class Measure:
+class LoadUnit:
     """How loads of different items add up: by weight if every item has one, else by count."""
 
     unit: str
     per_unit: "pd.Series[float]"
 
     @classmethod
-    def of(cls, inputs: Tables) -> "Measure":
+    def of(cls, inputs: Tables) -> "LoadUnit":
         weights = inputs["items"].set_index("item")["weight_kg"]
         return cls("kg", weights) if (weights > 0).all() else cls("units", pd.Series(1.0, weights.index))
 
     def loads(self, shipments: pd.DataFrame) -> "pd.Series[float]":
         return shipments["quantity"] * shipments["item"].map(self.per_unit).astype(float)
+
+
+def clock(plan: Draft, minute: float) -> dt.datetime:
+    """The time of day at this minute of the shift."""
+    start = dt.datetime.combine(plan.date, dt.time.fromisoformat(plan.settings.dispatch.shift_starts))
+    return start + dt.timedelta(minutes=round(minute))
 
 
 def day(date: dt.date) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from tasks.report.briefing import Listing
+from tasks.report.goods import Goods
 from tasks.report.names import Names, day
 from warehouse import Draft
 
@@ -34,10 +35,11 @@ def changes(plan: Draft, names: Names) -> Changes | None:
     moved = rows["table"].isin(_MOVES)
     moves = rows.assign(projected=rows["date"].isna(), size=-(rows["after"] - rows["before"]).abs())[moved]
     moves = moves.sort_values(["projected", "size"], kind="stable")
+    moves = Goods.of(plan.inputs).counted(moves.round({"before": 1, "after": 1}), "before", "after")
     table = pd.DataFrame(
         {
             "where": [_place(subject, names) for subject in moves["subject"]],
-            "what": moves["item"] + " " + moves["table"].map(_MOVES).astype("str"),
+            "what": [f"{item} {_MOVES[table]}" for item, table in moves[["item", "table"]].to_numpy()],
             "when": ["later days" if pd.isna(date) else day(date) for date in moves["date"]],
             "was": moves["before"],
             "now": moves["after"],

@@ -1,83 +1,65 @@
-"""A printable page for each driver: what to load, where to go and what to unload there."""
+"""The paper for each vehicle: a pick list for the store, and a waybill that travels with the goods."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from importlib.resources import files
-from itertools import pairwise
-from typing import Any
+import datetime as dt
+from collections.abc import Iterable
 
-import jinja2
+from tasks.report.goods import Goods
+from tasks.report.journeys import LotLine, VehicleDay, vehicles
+from tasks.report.names import Names, clock, day
+from tasks.report.templating import TEMPLATES, as_published
+from warehouse import Draft
 
-from planner.dispatch.roads import ARROW
-from planner.records import Tables
-from tasks.day import Day
-
-Row = dict[Any, Any]
+WAYBILLS, DRIVERS = "waybills.html", "drivers.html"
 
 
-@dataclass(frozen=True)
-class _Round:
-    row: Row
-    places: list[str]
-    load: dict[Any, float]
-    """Units of each item on board."""
-    stops: list[list[Row]]
-    cold: bool
-    """Whether any cold item is on board."""
-    estimated: bool
-    """Whether the time of any of its roads is an estimate."""
-
-
-def driver_sheets(day: Day, tables: Tables) -> dict[str, bytes]:
-    """One self-contained HTML file by its name, or nothing if there are no rounds."""
-    if tables["rounds"].empty:
-        return {}
-    sites = day.inputs["sites"].dropna(subset="name")
-    names = dict(zip(sites["site"], sites["name"], strict=True))
-    pages = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    pages.filters.update(named=lambda site: names.get(site, site), figure=_figure, clock=_clock)
-    changes = day.settings.dispatch.changes
-    cold = set(day.inputs["items"].query("cold")["item"])
-    estimated = set(map(frozenset, day.inputs["roads"].query("estimated")[["origin", "destination"]].values))
-    # A driver whose rounds a replan has taken away needs a page that says so.
-    vehicles = {
-        *tables["rounds"]["vehicle"],
-        *day.inputs["vehicles"]["vehicle"],
-        *(c.vehicle for c in changes),
+def papers(plan: Draft) -> dict[str, bytes]:
+    """Self-contained HTML files by their names. A file that would have no vehicle is left out."""
+    plan = as_published(plan)
+    fleet = _numbered(plan)
+    on_rounds = {number: vehicle for number, vehicle in fleet.items() if vehicle.on_rounds}
+    return {
+        name: _printed(plan, chosen, pick_lists=name == WAYBILLS).encode()
+        for name, chosen in ((DRIVERS, on_rounds), (WAYBILLS, fleet))
+        if chosen
     }
-    html = pages.from_string(
-        (files("tasks.report") / "templates" / "drivers.html").read_text("utf-8")
-    ).render(
-        date=day.date,
-        notice=day.settings.notice,
-        changes=changes,
-        goods=day.inputs["items"].fillna({"unit": "", "name": ""}).set_index("item").to_dict("index"),
-        drivers={vehicle: list(_rounds(vehicle, tables, cold, estimated)) for vehicle in sorted(vehicles)},
+
+
+def waybills(plan: Draft, sender: str | None = None) -> str:
+    """The pick lists and waybills of one sender or of all. A vehicle has the same number in both."""
+    plan = as_published(plan)
+    chosen = {number: one for number, one in _numbered(plan).items() if sender in (None, one.sender)}
+    return _printed(plan, chosen, pick_lists=True)
+
+
+def _numbered(plan: Draft) -> dict[int, VehicleDay]:
+    return dict(enumerate(vehicles(plan), 1))
+
+
+def _printed(plan: Draft, fleet: dict[int, VehicleDay], pick_lists: bool) -> str:
+    items = plan.inputs["items"].set_index("item").to_dict("index")
+    changes, checks = plan.settings.dispatch.changes, plan.tables["checks"]
+    known = {*plan.inputs["vehicles"]["vehicle"], *(change.vehicle for change in changes)}
+
+    def when(moment: dt.date) -> str:
+        if not isinstance(moment, dt.datetime):
+            return day(moment)
+        return f"{moment:%H:%M}" + ("" if moment.date() == plan.date else f" on {day(moment)}")
+
+    def total(lines: Iterable[LotLine], size: str) -> float:
+        return float(sum(line.quantity * items[line.item][size] for line in lines))
+
+    return TEMPLATES.get_template(WAYBILLS).render(
+        plan=plan,
+        fleet=fleet,
+        pick_lists=pick_lists,
+        sites=Names.of(plan.inputs["sites"], "site"),
+        goods=Goods.of(plan.inputs),
+        items=items,
+        cold={item for item, row in items.items() if row["cold"]},
+        when=when,
+        total=total,
+        replanned=changes and when(clock(plan, changes[-1].minute)),
+        leaving={c.vehicle: None if c.joins else when(clock(plan, c.minute)) for c in changes},
+        without_rounds=sorted(known - set(plan.tables["rounds"]["vehicle"])),
+        outdated=list(checks["message"][checks["check"] == "decisions_unseen"]),
     )
-    return {"drivers.html": html.encode()}
-
-
-def _rounds(vehicle: str, tables: Tables, cold: set[str], estimated: set[frozenset[str]]) -> Iterator[_Round]:
-    rounds, stops = (tables[name][tables[name]["vehicle"] == vehicle] for name in ("rounds", "stops"))
-    for row in rounds.sort_values("round").to_dict("records"):
-        made = stops[stops["round"] == row["round"]].sort_values("item")
-        places = row["path"].split(ARROW)
-        yield _Round(
-            row,
-            places,
-            made.groupby("item")["quantity"].sum().to_dict(),
-            [drops.to_dict("records") for _, drops in made.groupby("stop")],
-            not cold.isdisjoint(made["item"]),
-            not estimated.isdisjoint(map(frozenset, pairwise(places))),
-        )
-
-
-def _figure(number: float) -> str:
-    return f"{number:,.3f}".rstrip("0").rstrip(".")
-
-
-def _clock(minute: float) -> str:
-    """Hours and minutes into the shift."""
-    return "+{}:{:02}".format(*divmod(round(minute), 60))

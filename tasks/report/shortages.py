@@ -8,6 +8,7 @@ import pandas as pd
 from tasks.report import summary
 from tasks.report.briefing import text
 from tasks.report.names import Names, day
+from tasks.report.onset import Onset
 from warehouse import Draft
 
 _MOST_SITES = 30
@@ -27,8 +28,7 @@ class Shortages:
     by_cause: dict[tuple[str, str], list[ShortSite]]
     """The sites that first run short on the same day for the same reason, the soonest first."""
     shown: int
-    short: int
-    short_today: int
+    onset: Onset
     with_demand: int
 
 
@@ -36,7 +36,7 @@ def shortages(plan: Draft, names: Names) -> Shortages:
     balances, date = plan.tables["balances"], pd.Timestamp(plan.date)
     with_demand = balances["site"][balances["demand"] > 0].nunique()
     if not (balances["shortage"] > 0).any():
-        return Shortages({}, 0, 0, 0, with_demand)
+        return Shortages({}, 0, Onset(), with_demand)
     rows = summary.running_short(plan.tables)
     shown = rows.head(_MOST_SITES)
     ledger = balances[balances["site"].isin(shown["site"])]
@@ -46,4 +46,4 @@ def shortages(plan: Draft, names: Names) -> Shortages:
         cause = "today" if start == date else day(start), names.within(text(why))
         shades = np.searchsorted(_SHADES, unmet[site].to_numpy()).tolist()
         by_cause.setdefault(cause, []).append(ShortSite(names[site], shades, served))
-    return Shortages(by_cause, len(shown), len(rows), int((rows["from"] == date).sum()), with_demand)
+    return Shortages(by_cause, len(shown), Onset.of(rows["from"], plan.date), with_demand)

@@ -6,6 +6,9 @@ from data_contracts.wording import counted
 from planner.network.problem.network import LAST_MILE
 from planner.records import Tables
 from tasks.report.briefing import Briefing, Listing, percent, text
+from tasks.report.goods import Goods
+from tasks.report.names import clock
+from tasks.report.onset import Onset
 from tasks.report.orders import overruled, to_pick
 from warehouse import Draft
 from warehouse.log import BASE
@@ -28,20 +31,22 @@ def brief(plan: Draft, most: int = 20) -> Briefing:
         horizon = counted(plan.settings.plan.horizon_days, "day")
         cost = f"{totals['total_cost']:,.0f} {text(plan.settings.plan.currency)}".strip()
         lines.append(f"Policy {totals['policy']}. Over {horizon} it costs {cost}.")
+        goods, short = Goods.of(plan.inputs, named=False), running_short(tables)
         listings = [
-            Listing.of("Buy today", to_buy(plan), most),
-            Listing.of("Send today", to_send(plan), most),
-            Listing.of("Last-mile deliveries today", to_deliver(plan), most),
-            Listing.of("Lots to pick today", to_pick(plan), most),
-            Listing.of("Decided otherwise than planned", overruled(plan), most),
+            goods.listing("Buy today", to_buy(plan), most),
+            goods.listing("Send today", to_send(plan), most),
+            goods.listing("Last-mile deliveries today", to_deliver(plan), most),
+            Listing.of("Lots to pick today", goods.counted(to_pick(plan), "quantity"), most),
+            Listing.of(
+                "Decided otherwise than planned", goods.counted(overruled(plan), "planned", "approved"), most
+            ),
             Listing.of("Demand over the horizon", by_item(plan), most),
-            Listing.of("More to get", to_get(tables["shortfalls"]), most),
-            Listing.of("Who runs short", running_short(tables), most // 2),
+            Listing.of("More to get", to_get(tables["shortfalls"], goods), most),
+            Listing.of("Who runs short", short, most // 2),
         ]
         if not (listings[1].rows or listings[2].rows):
             lines.append("Nothing needs to be sent today.")
-        if not listings[-1].rows:
-            lines.append("No site runs short.")
+        lines.append(Onset.of(short["from"], plan.date).sentence)
     listings.append(Listing.of("Warnings", warnings(tables["checks"]), most))
     return Briefing(
         f"Plan for {plan.date}{scenario}", lines, [part for part in listings if part.rows], plan.version
@@ -73,16 +78,18 @@ def to_send(plan: Draft) -> pd.DataFrame:
 
 
 def to_deliver(plan: Draft) -> pd.DataFrame:
+    """A row for each hospital on today's rounds, the first to have all its goods first."""
     stops = plan.tables["stops"]
     rows = stops.groupby("site").agg(
-        vehicles=("vehicle", lambda names: ", ".join(sorted(set(names)))), by_minute=("arrive_minute", "max")
+        vehicles=("vehicle", lambda names: ", ".join(sorted(set(names)))), by=("arrive_minute", "max")
     )
     lines = plan.tables["shipments"]
     lines = lines[(lines["mode"] == LAST_MILE) & (lines["departs"] == pd.Timestamp(plan.date))]
     goods = _by_status(lines, ["destination"]) or {"goods": _goods(stops, ["site"])}
     return (
-        rows.assign(**{status: words.reindex(rows.index) for status, words in goods.items()})
-        .rename(columns={"by_minute": "by minute"})
+        rows.assign(**{status: loads.reindex(rows.index) for status, loads in goods.items()})
+        .sort_values("by", kind="stable")
+        .assign(by=lambda rows: [f"{clock(plan, minute):%H:%M}" for minute in rows["by"]])
         .rename_axis("to")
         .reset_index()
     )
@@ -101,7 +108,7 @@ def by_item(plan: Draft) -> pd.DataFrame:
     return rows.rename(columns={"shortage": "short"}).reset_index()
 
 
-def to_get(shortfalls: pd.DataFrame) -> pd.DataFrame:
+def to_get(shortfalls: pd.DataFrame, goods: Goods) -> pd.DataFrame:
     """For each item that is lacking: the first part with its day, and the whole."""
     by_item = shortfalls.sort_values("needed_by", kind="stable").groupby("item", sort=False)
     columns = {
@@ -110,7 +117,7 @@ def to_get(shortfalls: pd.DataFrame) -> pd.DataFrame:
         "in all": by_item["quantity"].sum(),
         "all by": by_item["needed_by"].last(),
     }
-    return pd.DataFrame(columns).reset_index()
+    return goods.counted(pd.DataFrame(columns).reset_index(), "at least", "in all")
 
 
 def running_short(tables: Tables) -> pd.DataFrame:
@@ -155,14 +162,14 @@ def warnings(checks: pd.DataFrame) -> pd.DataFrame:
     return checks[["table", "message"]].loc[checks["severity"].eq("warning")]
 
 
-def _by_status(rows: pd.DataFrame, by: list[str]) -> dict[str, "pd.Series[str]"]:
+def _by_status(rows: pd.DataFrame, by: list[str]) -> dict[str, pd.Series]:
     """Each group's approved goods, and those that are only proposed. A kind that no row has is left out."""
     parts = {"approved": rows[rows["order"].notna()], "proposed": rows[rows["order"].isna()]}
     return {status: _goods(part, by) for status, part in parts.items() if len(part)}
 
 
-def _goods(rows: pd.DataFrame, by: list[str]) -> "pd.Series[str]":
-    """Such as "200 masks, 60 test_kits" for each group."""
+def _goods(rows: pd.DataFrame, by: list[str]) -> pd.Series:
+    """Each group's quantities by item."""
     totals = rows.groupby([*by, "item"])["quantity"].sum().reset_index()
-    words = totals["quantity"].map(text).astype("str") + " " + totals["item"]
-    return words.groupby([totals[column] for column in by]).agg(", ".join)
+    pairs = pd.Series(zip(totals["item"], totals["quantity"], strict=True), totals.index, object)
+    return pairs.groupby([totals[column] for column in by]).agg(list).map(dict)

@@ -1,5 +1,6 @@
 """The last-mile vehicles' day: a bar for each round and a mark for each stop."""
 
+import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tasks.report.canvas import BLUE, MID_BLUE, NARROW, RULE, WIDE, Canvas
 from tasks.report.lettering import Lettering, shortened, width_of
-from tasks.report.names import Names
+from tasks.report.names import Names, clock
 from warehouse import Draft
 
 _MOST_VEHICLES = 16
@@ -24,7 +25,7 @@ class Timeline:
     vehicles: int
     vehicles_drawn: int
     rounds: int
-    last_back: float
+    last_back: dt.datetime
 
 
 def timeline(plan: Draft, names: Names) -> Timeline | None:
@@ -38,16 +39,18 @@ def timeline(plan: Draft, names: Names) -> Timeline | None:
     stops = stops.assign(site=stops["site"].map(names)).join(rows, "vehicle", "inner")
     drawn = rounds.join(rows, "vehicle", "inner")
     return Timeline(
-        _draw(rows, drawn, stops, WIDE),
-        _draw(rows, drawn, stops, NARROW),
+        _draw(plan, rows, drawn, stops, WIDE),
+        _draw(plan, rows, drawn, stops, NARROW),
         vehicles=len(back),
         vehicles_drawn=len(shown),
         rounds=len(rounds),
-        last_back=float(back.max()),
+        last_back=clock(plan, back.max()),
     )
 
 
-def _draw(rows: "pd.Series[float]", rounds: pd.DataFrame, stops: pd.DataFrame, width: int) -> Markup:
+def _draw(
+    plan: Draft, rows: "pd.Series[float]", rounds: pd.DataFrame, stops: pd.DataFrame, width: int
+) -> Markup:
     canvas = Canvas(width, _AXIS + _ROW * len(rows))
     lettering = Lettering(canvas)
     vehicles = [shortened(vehicle, width / 4) for vehicle in rows.index]
@@ -56,13 +59,13 @@ def _draw(rows: "pd.Series[float]", rounds: pd.DataFrame, stops: pd.DataFrame, w
         canvas.label(0, y, vehicle, style="name strong")
         lettering.reserve(0, y, left - 14, 7)
 
-    clock = MaxNLocator(width // 70, steps=[1, 1.2, 1.5, 3, 6, 10], integer=True)
-    minutes = np.asarray(clock.tick_values(0, max(rounds["end_minute"].max(), 1)))
+    ticks = MaxNLocator(width // 70, steps=[1, 1.2, 1.5, 3, 6, 10], integer=True)
+    minutes = np.asarray(ticks.tick_values(0, max(rounds["end_minute"].max(), 1)))
     scale = (width - left - 16) / minutes[-1]
-    canvas.label(left - 3, 7, "minutes from the start of the shift")
+    canvas.label(left - 3, 7, "time of day")
     canvas.axes.vlines(left + minutes * scale, _AXIS - 4, canvas.height, RULE, linewidth=0.8, zorder=0)
     for minute in minutes:
-        canvas.label(left + minute * scale, _AXIS - 12, f"{minute:,.0f}", "middle")
+        canvas.label(left + minute * scale, _AXIS - 12, f"{clock(plan, minute):%H:%M}", "middle")
 
     start, end = (left + rounds[column] * scale for column in ("start_minute", "end_minute"))
     canvas.bars(start + 1, end - 1, rounds["y"] - 6, rounds["y"] + 6, MID_BLUE)

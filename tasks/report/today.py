@@ -6,12 +6,13 @@ import pandas as pd
 
 from tasks.report import orders, summary
 from tasks.report.briefing import Listing
+from tasks.report.goods import Goods
 from tasks.report.names import Names, day
 from warehouse import Draft
 
 _MOST_ROWS = 60
 _MOST_STOPS = 30
-"""Fewer, since the drivers' sheets have them all."""
+"""Fewer, since the waybills have them all."""
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,11 @@ class Today:
     overruled: Listing
     reasons: Listing
     more: Listing
+    lanes: int
+    sellers: int
     spend: float
     vehicles: float
     next_departure: str | None
-    units: list[tuple[str, str]]
-    """The items that share a unit, and that unit, where the inputs say."""
 
 
 def today(plan: Draft, sites: Names) -> Today:
@@ -47,20 +48,23 @@ def today(plan: Draft, sites: Names) -> Today:
         send = send.drop(columns="vehicles")
     buy = buy.assign(at=buy["at"].map(sites)).sort_values("cost", ascending=False, kind="stable")
     buy = buy.rename(columns={"cost": f"cost {plan.settings.plan.currency}"})
-    deliver = deliver.assign(to=deliver["to"].map(sites)).sort_values("by minute", kind="stable")
-    units = plan.inputs["items"].groupby("unit", sort=False)["item"].agg(", ".join)
+    deliver = deliver.assign(to=deliver["to"].map(sites))
+    goods = Goods.of(plan.inputs)
+    picks = goods.counted(orders.to_pick(plan), "quantity")
+    overruled = goods.counted(orders.overruled(plan), "planned", "approved")
     return Today(
-        Listing.of("Buy", buy, _MOST_ROWS),
-        Listing.of("Send", send, _MOST_ROWS),
-        Listing.of("Deliver on the last mile", deliver, _MOST_STOPS),
-        Listing.of("Lots to pick", _named(orders.to_pick(plan), sites), _MOST_ROWS),
-        Listing.of("Decided otherwise than planned", _named(orders.overruled(plan), sites), _MOST_ROWS),
-        Listing.of("Why each line goes", _reasons(plan, sites), _MOST_ROWS),
-        Listing.of("More to get", summary.to_get(plan.tables["shortfalls"]), _MOST_ROWS),
+        goods.listing("Buy", buy, _MOST_ROWS),
+        goods.listing("Send", send, _MOST_ROWS),
+        goods.listing("Deliver on the last mile", deliver, _MOST_STOPS),
+        Listing.of("Lots to pick", _named(picks, sites), _MOST_ROWS),
+        Listing.of("Decided otherwise than planned", _named(overruled, sites), _MOST_ROWS),
+        Listing.of("Why each line goes", goods.counted(_reasons(plan, sites), "quantity"), _MOST_ROWS),
+        Listing.of("More to get", summary.to_get(plan.tables["shortfalls"], goods), _MOST_ROWS),
+        lanes=len(send),
+        sellers=len(buy),
         spend=float(buy.iloc[:, -1].sum()),
         vehicles=float(trips["vehicles"][trips["departs"] == date].sum()),
         next_departure=day(departures[departures > date].min()) if (departures > date).any() else None,
-        units=list(zip(units, units.index, strict=True)),
     )
 
 

@@ -58,7 +58,7 @@ def country(names, items=("masks", "suits"), vehicles=("V1", "V2"), days=14, **s
     )
     rounds = _grid(vehicle=vehicles, round=[1, 2])
     start = 100 * (rounds["round"] - 1) + rounds.index
-    rounds = rounds.assign(start_minute=start, end_minute=start + 90)
+    rounds = rounds.assign(start_minute=start, end_minute=start + 90, path=f"{sites[0]} → {sites[-1]}")
     stops = rounds.assign(stop=1, site=np.resize(sites, len(rounds)), item=items[0], quantity=5)
     return draft(
         {

@@ -12,6 +12,8 @@ import pytest
 
 from data_contracts.tables import PUBLISHED
 from tasks.report import report
+from tasks.report.summary import brief
+from tasks.report.templating import as_published
 from tests.report.drafts import DATE, country, draft
 from warehouse import Warehouse
 
@@ -69,7 +71,7 @@ def test_it_opens_with_today_and_who_runs_short(page):
     ]  # fmt: skip
     # Ash feeds three towns with a vehicle each. It and Dale lack a quarter on 12 of 14 days: 79% served.
     assert "3 lanes 3 vehicles, and 4 last-mile rounds" in page.words["header"]
-    assert "2 of 4 sites None today; the first on 4 Mar" in page.words["header"]
+    assert "In 2 days None today; 2 of 4 sites later, the first on 4 Mar" in page.words["header"]
     assert "Ash Birch road 1 today" in page.words["today"]
     assert (
         "From 4 Mar masks: The fleet of Ash is fully used. Ash masks 79%, suits 79% Dale"
@@ -78,8 +80,36 @@ def test_it_opens_with_today_and_who_runs_short(page):
     assert '<i class="shade0"></i>' * 2 + '<i class="shade2"></i>' * 12 in page.html
 
 
+def test_only_a_shortage_today_raises_the_alarm(plan, page):
+    rows = plan.tables["balances"]
+    now = (rows["site"] == "site_0") & (rows["date"] == TODAY)
+    urgent = changed(plan, balances=rows.assign(shortage=rows["shortage"].mask(now, 1)))
+    alarmed = Page(urgent)
+    assert "1 site today of 4; 1 more later, the first in 2 days" in alarmed.words["header"]
+    assert 'class="alarm"' in alarmed.html and 'class="alarm"' not in page.html
+    assert (
+        "Short today: 1 site. Short later: 1 site, the first in 2 days, on 2020-03-04."
+        in brief(as_published(urgent)).lines
+    )
+
+
+def test_quantities_carry_their_unit_and_a_long_list_has_a_row_for_each_item():
+    def today(items):
+        plan = country(TOWNS[:2], items=items, days=1)
+        shipments = plan.tables["shipments"].assign(quantity=330)
+        return Page(changed(plan, {"items": plan.inputs["items"].assign(unit="carton")}, shipments=shipments))
+
+    assert "today 330 cartons of masks, 330 cartons of suits" in today(["masks", "suits"]).words["today"]
+    page = today(list("abcd"))
+    assert "item proposed Ash Birch road 1 today a 330 cartons b 330 cartons c 330" in page.words["today"]
+    assert "1 lane 1 vehicle" in page.words["header"]
+
+
 def test_it_needs_nothing_from_outside(page):
-    assert {link for link in page.links if not link.startswith(("#", "data:"))} == {"drivers.html"}
+    assert {link for link in page.links if not link.startswith(("#", "data:"))} == {
+        "drivers.html",
+        "waybills.html",
+    }
     assert not re.search(r"https?:|url\(|@import|<script", page.html)
 
 
@@ -117,7 +147,7 @@ def test_a_forecast_alone_has_no_supply_sections(plan):
         )
     )
     assert list(page.words) == ["header", "forecast", "warnings"]
-    assert "drivers.html" not in page.links
+    assert not {"drivers.html", "waybills.html"} & page.links
 
 
 def test_areas_rank_by_their_total_and_not_by_the_last_day(plan):

@@ -58,7 +58,7 @@ def test_people_who_decide_at_once_take_turns(office, processes):
     for person in people:
         person.join()
     assert [person.exitcode for person in people] == [0, 0, 0]
-    assert case.request.warehouse.journal().entries["entry"].tolist() == [1, 2]
+    assert case.request.warehouse.journal().live("order")["entry"].tolist() == [1, 2]
     assert sorted(pd.read_csv(case.file("orders"))["quantity"]) == sorted(ordered(case)) == [40, 100]
 
 

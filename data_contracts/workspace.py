@@ -1,6 +1,6 @@
 """A workspace's settings and inputs."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -20,13 +20,18 @@ from planner.records import Tables
 __all__ = ["SETTINGS_FILE", "Unreachable", "load_settings", "read_inputs"]
 
 
-def read_inputs(workspace: Path | Tables, settings: Settings, only: Collection[str] = INPUTS) -> Reading:
+def read_inputs(
+    workspace: Path | Tables,
+    settings: Settings,
+    only: Collection[str] = INPUTS,
+    stand_ins: Mapping[Path, Path] | None = None,
+) -> Reading:
     """Every input table, with the faults met on the way; `validate` refuses those.
 
     Tables that are not in `only` are left unread and empty.
     Raises `Unreachable` if a URL fails in a way that trying again later may cure.
     """
-    inbox = FolderInbox(workspace) if isinstance(workspace, Path) else FrameInbox(workspace)
+    inbox = FolderInbox(workspace, stand_ins) if isinstance(workspace, Path) else FrameInbox(workspace)
     tables: dict[str, pd.DataFrame] = {}
     readers: dict[str, TableReader] = {}
     # Tables are declared after those that they refer to, so ids are known by the time they are used.

@@ -36,6 +36,10 @@ class Layout:
         return self.root / ".staging"
 
     @property
+    def last_run(self) -> Path:
+        return self.root / ".last-run.json"
+
+    @property
     def catalog(self) -> Path:
         return self.root / "epirelief.duckdb"
 

@@ -15,8 +15,9 @@ from data_contracts.table import Table
 from data_contracts.tables import PUBLISHED
 from planner.errors import Refused
 from planner.records import Tables
-from warehouse import catalog, disk, draft, entries, ingests, log, parquet, pruning, studies
+from warehouse import catalog, disk, draft, entries, ingests, last_run, log, parquet, pruning, studies
 from warehouse.draft import Draft
+from warehouse.last_run import LastRun
 from warehouse.layout import Layout
 from warehouse.lock import writer_lock
 from warehouse.lookup import look_up
@@ -59,6 +60,13 @@ class Warehouse:
         """Notes that the workspace's own file now holds these orders as the ledger has them."""
         with self.changing():
             entries.mark_filed(self._layout, orders)
+
+    def last_run(self) -> LastRun | None:
+        return last_run.read(self._layout)
+
+    def note_run(self, run: LastRun) -> None:
+        with self.changing():
+            last_run.write(self._layout, run)
 
     def store_inputs(self, tables: Tables, observed: pd.DataFrame, downloads: Mapping[str, bytes]) -> str:
         """Stores what changed since the last ingest, and returns the ingest's id."""

@@ -1,4 +1,4 @@
-"""Joins the ledger's entries to the user's own orders and stock, so that each record counts once."""
+"""Joins the ledger's entries to the user's own orders, stock and use, so that each record counts once."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,7 @@ from data_contracts.as_of.stock import counts_by
 from data_contracts.ledger.counts import undated_totals, with_counts
 from data_contracts.ledger.journal import Journal
 from data_contracts.ledger.orders import OrderBook
+from data_contracts.ledger.use import with_use
 from data_contracts.wording import listed
 from planner.records import Check, Tables
 
@@ -29,7 +30,8 @@ def with_entries(tables: Tables, journal: Journal, day: pd.Timestamp) -> tuple[T
         )
         checks.append(Check("orders", "entries_left_out", "warning", len(strays), message))
     stock = with_counts(tables["stock"], journal, day)
-    return {**tables, **book.tables(), "stock": stock}, [*checks, *_about_figures_unchanged(book, stock, day)]
+    joined = {**tables, **book.tables(), "stock": stock, "usage": with_use(tables["usage"], journal, day)}
+    return joined, [*checks, *_about_figures_unchanged(book, stock, day)]
 
 
 def _about_figures_unchanged(book: OrderBook, stock: pd.DataFrame, day: pd.Timestamp) -> Iterator[Check]:

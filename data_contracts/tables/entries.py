@@ -10,7 +10,7 @@ ENTRIES = Table(
         Column("entry", "integer", "The entry's number, from 1."),
         Column("recorded_at", "timestamp", "When it was made."),
         Column("recorded_by", "text", "Who made it."),
-        Column("action", "text", "approve, reject, change, receive, count or undo."),
+        Column("action", "text", "approve, reject, change, receive, count, use or undo."),
         Column("known_on", "date", "The first plan date that knows of it."),
         Column("version", "text", "The version then in force."),
         Column("undoes", "integer", "The entry that it undoes."),
@@ -18,7 +18,7 @@ ENTRIES = Table(
             "kind",
             "text",
             "order: the order as decided. before: as your own records had it. proposal: a line left "
-            "undecided beside it. Or receipt, or count.",
+            "undecided beside it. Or receipt, count or use.",
         ),
         Column("order", "text", "The order's id."),
         Column("origin", "text", "The sender. Null for a purchase or a count."),
@@ -36,7 +36,7 @@ ENTRIES = Table(
         Column("price", "number", "Price of one unit bought."),
         Column("decided_by", "text", "Who decided the order."),
         Column("note", "text", "The remark given."),
-        Column("counted_on", "date", "The day of a count."),
+        Column("counted_on", "date", "The day of a count, or of use."),
         ON_HOLD,
         Column("whole", "flag", "True if a count is of all lots, not only those named.", default=False),
         Column("approved", "number", "The order's units approved, after this entry."),
@@ -45,5 +45,6 @@ ENTRIES = Table(
         Column("own_stock", "number", "The undated count that your own records then gave, if any."),
         Column("own_settled", "number", "The units that your own records then gave as delivered or lost."),
         Column("own_orders", "text", "Your own orders of the same day, sites and item then, one a line."),
+        Column("stockout_days", "number", "For use, the share of the day on which there was none."),
     ),
 )

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Literal
 
+from planner.errors import faults_of
 from tasks.job import Job
 from tasks.request import Request, dates_between
 from tasks.runner import Runner, log
@@ -11,6 +12,7 @@ from tasks.stages.ingest import read_and_validate
 from tasks.stages.pipeline import plan_day
 from tasks.stages.publish import publish
 from warehouse import Warehouse
+from warehouse.last_run import LastRun
 
 
 @dataclass(frozen=True)
@@ -20,8 +22,17 @@ class Result:
 
 
 def run_daily(request: Request, runner: Runner, date: dt.date | None = None) -> Result:
-    date = request.plan_date(date)
-    return run_backfill(request, runner, date, date)[0]
+    """It notes how it ended, so that the desk can say whether the plan in force is the latest word."""
+    date, warehouse = request.plan_date(date), request.warehouse
+    with warehouse.writing():
+        started = dt.datetime.now(dt.UTC)
+        try:
+            [result] = run_backfill(request, runner, date, date)
+        except Exception as error:
+            warehouse.note_run(LastRun(started_at=started, faults=faults_of(error)))
+            raise
+        warehouse.note_run(LastRun(started_at=started, version=result.version))
+    return result
 
 
 def run_backfill(request: Request, runner: Runner, first: dt.date, last: dt.date) -> list[Result]:

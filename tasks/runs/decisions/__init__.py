@@ -6,6 +6,7 @@ from tasks.runs.decisions.listings import approvable, latest_entries, open_order
 from tasks.runs.decisions.orders import change, undo
 from tasks.runs.decisions.receipts import Delivery, receive, receive_due
 from tasks.runs.decisions.recording import Recorded, Signature
+from tasks.runs.decisions.use import Used, report_use
 
 __all__ = [
     "Choice",
@@ -13,6 +14,7 @@ __all__ = [
     "Recorded",
     "Signature",
     "Tally",
+    "Used",
     "approvable",
     "approve",
     "change",
@@ -22,5 +24,6 @@ __all__ = [
     "receive",
     "receive_due",
     "reject",
+    "report_use",
     "undo",
 ]

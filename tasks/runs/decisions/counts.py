@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from data_contracts.ledger.parts import CRUMB
-from data_contracts.wording import listed, shown, suggestion
+from data_contracts.wording import listed
 from planner.errors import Refused
 from planner.inventory.events import UNNAMED, Batch, Row
 from planner.inventory.orders import OPEN
@@ -36,9 +36,7 @@ def count(request: Request, tally: Tally, signature: Signature) -> Recorded:
     if tally.pack_size == 0:
         raise Refused("A pack must hold more than 0 units.")
     with recording(request, signature) as ledger:
-        for name, given in ("site", tally.site), ("item", tally.item):
-            if given not in (known := list(ledger.tables[f"{name}s"][name])):
-                raise Refused(f"There is no {name} {shown(given)}.{suggestion(given, known)}")
+        ledger.require_listed(tally.site, tally.item)
         named, before = Batch.of({"batch": tally.batch, "expires": tally.expires}), _lots(ledger, tally)
         # A lot that is put on hold, or released, is known from the other side.
         shelf = {**(before[not tally.on_hold] if named != UNNAMED else {}), **before[tally.on_hold]}

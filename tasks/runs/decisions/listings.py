@@ -2,14 +2,12 @@
 
 import pandas as pd
 
-from data_contracts.wording import counted
+from data_contracts.wording import counted, listed
 from planner.inventory.events import Batch
 from tasks.request import Request
 from tasks.runs.decisions.proposals import Proposals
-from tasks.runs.decisions.recording import Recording, Signature
+from tasks.runs.decisions.recording import TOLD, Recording, Signature
 from tasks.stages.stock.findings import described
-
-_TOLD = ("order", "receipt", "count")
 
 
 def approvable(request: Request, version: str) -> pd.DataFrame:
@@ -39,7 +37,7 @@ def open_orders(request: Request) -> pd.DataFrame:
 def latest_entries(request: Request, most: int) -> pd.DataFrame:
     """A row for each of the ledger's last entries, which says in `what` what it is about."""
     rows = request.warehouse.journal().entries
-    rows = rows[rows["kind"].isin(_TOLD)]
+    rows = rows[rows["kind"].isin(TOLD)]
     undone = rows.dropna(subset="undoes").groupby("undoes")["entry"].first()
     rows = rows[rows["entry"] > rows["entry"].max() - most] if len(rows) else rows
     entries = rows.drop_duplicates("entry")[
@@ -53,6 +51,9 @@ def latest_entries(request: Request, most: int) -> pd.DataFrame:
 
 def _gist(entry: pd.DataFrame) -> str:
     first, orders = entry.iloc[0], entry["order"].nunique()
+    if first["kind"] == "use":
+        used = [f"{row['quantity']:,.10g} {row['item']}" for row in entry.to_dict("records")]
+        return f"{listed(used, 3)} at {first['destination']} on {first['counted_on']:%Y-%m-%d}"
     if orders > 1 or entry["item"].nunique() > 1:
         return counted(orders, "order")
     units = first["planned_quantity"] if first["status"] == "rejected" else entry["quantity"].sum()

@@ -14,7 +14,7 @@ from planner.inventory.events import Row
 from planner.inventory.orders import OPEN, SETTLED
 from tasks.request import Request
 from tasks.runs.decisions.proposals import Proposals, left_undecided, resized
-from tasks.runs.decisions.recording import Recorded, Recording, Signature, recording, require_units
+from tasks.runs.decisions.recording import TOLD, Recorded, Recording, Signature, recording, require_units
 
 
 def change(
@@ -75,7 +75,7 @@ def undo(request: Request, entry: int, signature: Signature) -> Recorded:
     """Puts things back as they were before the entry, from today on. The entry itself stays in the ledger."""
     with recording(request, signature) as ledger:
         entries = ledger.journal.entries
-        rows = entries[(entries["entry"] == entry) & entries["kind"].isin(["order", "receipt", "count"])]
+        rows = entries[(entries["entry"] == entry) & entries["kind"].isin(TOLD)]
         if rows.empty:
             raise Refused(f"The ledger has no entry {entry}. `epirelief ledger` lists them.")
         if rows["undoes"].notna().any():

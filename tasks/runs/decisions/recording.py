@@ -21,6 +21,7 @@ from data_contracts.tables import INPUTS
 from data_contracts.tables.entries import ENTRIES
 from data_contracts.tables.plan import PLANS
 from data_contracts.validation.expectations import LARGEST, declared_faults
+from data_contracts.wording import shown, suggestion
 from data_contracts.workspace import Unreachable, read_inputs
 from planner.errors import Refused
 from planner.inventory.events import Row
@@ -31,6 +32,8 @@ from tasks.request import Request
 from tasks.stages.stock.rolling import every_order
 from warehouse import Draft
 
+TOLD = ("order", "receipt", "count", "use")
+"""The kinds of rows that say what someone entered. The others are kept beside them."""
 _READ = ("areas", "sites", "items", "lanes", "supply", "stock", "orders", "purchase_orders")
 
 
@@ -114,6 +117,11 @@ class Recording:
     def known_on(self) -> pd.Timestamp:
         """What is recorded today changes no earlier day's plan, whatever day it is about."""
         return max(self.date, self.today)
+
+    def require_listed(self, site: str, *items: str) -> None:
+        for name, given in ("site", site), *(("item", item) for item in items):
+            if given not in (known := list(self.tables[f"{name}s"][name])):
+                raise Refused(f"There is no {name} {shown(given)}.{suggestion(given, known)}")
 
     def outstanding(self) -> pd.DataFrame:
         """The rows of `order_book` that have goods still to come, by the day they are due."""

@@ -9,15 +9,16 @@ from tasks.job import known_on
 from tasks.request import Request
 from tasks.runner import Runner
 from tasks.stages.ingest import read_and_validate
-from tasks.stages.scenario import with_scenario
+from tasks.stages.scenario_faults import require_possible
+from warehouse.log import BASE
 
 
-def run_check(request: Request, runner: Runner, date: dt.date) -> Reading:
-    """The inputs, with every warning that a plan for the date would give about them."""
+def run_check(request: Request, runner: Runner, date: dt.date) -> tuple[Reading, Day]:
+    """The inputs, with every warning that a plan for the date would give about them; and that day."""
     settings = request.settings()
     reading = read_and_validate(request, settings, runner)
     journal = request.warehouse.journal() if request.frames is None else None
     day, about_inputs = known_on(reading.tables, date, settings, journal)
-    for scenario in (None, *settings.scenarios):
-        with_scenario(Day(date, request.settings(scenario), day.inputs))
-    return replace(reading, checks=[*reading.checks, *about_inputs])
+    variants = {name: replace(day, settings=request.settings(name)) for name in settings.scenarios}
+    require_possible({**variants, BASE: day})
+    return replace(reading, checks=[*reading.checks, *about_inputs]), day

@@ -16,6 +16,7 @@ from tasks.runs.daily import reused
 from tasks.stages.ingest import read_and_validate
 from tasks.stages.pipeline import Planned, plan_day
 from tasks.stages.publish import publish
+from tasks.stages.scenario_faults import require_possible
 from warehouse.identity import digest
 
 
@@ -36,6 +37,7 @@ def run_scenarios(
             settings = request.settings(name)
             theirs = reading if reads_alike(settings, base) else read_and_validate(request, settings, runner)
             jobs.append(Job.of(theirs, settings, date, warehouse, name))
+        require_possible({job.scenario: job.day for job in jobs})
         new = [job for job in jobs if not reused(job, warehouse)]
         for job, planned in zip(new, runner.spread(_plan, new), strict=True):
             runner.stage(publish)(job, planned, warehouse)

@@ -33,17 +33,19 @@ def run(date: dt.date | None, direct: bool, **where: Unpack[Where]) -> None:
     type=click.IntRange(1, 65534),
     default=4200,
     show_default=True,
-    help="The UI's port. Reports use the next.",
+    help="The UI's port. The desk and the reports use the next.",
 )
 @click.option("--name", help="The name of the deployments.  [default: the workspace folder's]")
 def serve(port: int, name: str | None, **where: Unpack[Where]) -> None:
-    """Serve the Prefect UI, deploy every flow and replan on schedule.
+    """Serve the desk and the Prefect UI, deploy every flow and replan on schedule.
 
     It listens on 127.0.0.1 only. If PREFECT_API_URL is set, that server is used and none is started.
     """
+    from epirelief.desk.server import serving
     from flows.serve import serve
 
-    serve(request_for(where), port, name, click.echo)
+    request = request_for(where)
+    serve(request, port, name, serving(request, port + 1), click.echo)
 
 
 @click.command()

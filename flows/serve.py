@@ -1,11 +1,11 @@
-"""One workspace's Prefect server, deployments, worker and reports, until told to stop."""
+"""One workspace's Prefect server, deployments, worker and desk, until told to stop."""
 
 import os
 import re
 import signal
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 
 import httpx
 from filelock import FileLock, Timeout
@@ -13,13 +13,19 @@ from prefect.settings import get_current_settings
 
 from flows.artifacts import REPORTS_URL
 from flows.deployments import deploy, end_abandoned_runs, require_schedule
-from flows.report_server import serving_reports
-from flows.server import child, free_port, prefect_api
+from flows.server import child, prefect_api
 from planner.errors import Refused
 from tasks.request import Request
 
 
-def serve(request: Request, port: int, name: str | None, say: Callable[[str], None]) -> None:
+def serve(
+    request: Request,
+    port: int,
+    name: str | None,
+    desk: AbstractContextManager[str],
+    say: Callable[[str], None],
+) -> None:
+    """`desk` serves the desk and the reports, and yields their address."""
     name = re.sub(r"[^\w-]+", "-", name or request.workspace.name).strip("-") or "workspace"
     pool, settings = f"epirelief-{name}", request.settings()
     require_schedule(settings)
@@ -28,7 +34,7 @@ def serve(request: Request, port: int, name: str | None, say: Callable[[str], No
 
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         stack.enter_context(_alone_in(pool))
-        reports = stack.enter_context(serving_reports(request.warehouse, free_port(port + 1)))
+        reports = stack.enter_context(desk)
         url, server = stack.enter_context(prefect_api(port))
         deploy(request, name, pool)
         end_abandoned_runs(pool)  # Those of a predecessor that was killed.
@@ -37,6 +43,7 @@ def serve(request: Request, port: int, name: str | None, say: Callable[[str], No
         options = "--pool", pool, "--type", "process", "--install-policy", "never"
         worker = stack.enter_context(child("worker", *options, env=env))
         stack.callback(say, "Stopping.")
+        say(f"Desk: {reports}/")
         say(f"Prefect UI: {url.removesuffix('/api') if server else 'that of PREFECT_API_URL'}")
         say(f"Latest report: {reports}/current/report.html")
         say(f"Replanning at '{settings.schedule.cron}' in {settings.plan.timezone}. Ctrl-C stops.")

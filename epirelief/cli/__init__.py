@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from epirelief.cli import decisions, inspecting, planning, starting, studies, versions
+from epirelief.cli import decisions, desk, inspecting, planning, starting, studies, versions
 from flows import LOGGERS
 from planner import __version__
 from planner.errors import Failure, Refused
@@ -21,7 +21,7 @@ class _InOrder(click.Group):
     cls=_InOrder,
     commands=[
         command
-        for part in (starting, planning, decisions, inspecting, studies, versions)
+        for part in (starting, desk, planning, decisions, inspecting, studies, versions)
         for command in part.COMMANDS
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

@@ -5,7 +5,7 @@ from tasks.runs.decisions.lines import Choice, approve, reject
 from tasks.runs.decisions.listings import approvable, latest_entries, open_orders
 from tasks.runs.decisions.orders import change, undo
 from tasks.runs.decisions.receipts import Delivery, receive, receive_due
-from tasks.runs.decisions.recording import Recorded, Signature
+from tasks.runs.decisions.recording import Recorded, Signature, working_day
 from tasks.runs.decisions.use import Used, report_use
 
 __all__ = [
@@ -26,4 +26,5 @@ __all__ = [
     "reject",
     "report_use",
     "undo",
+    "working_day",
 ]

@@ -92,17 +92,7 @@ class Recording:
 
     @cached_property
     def today(self) -> pd.Timestamp:
-        """The calendar's day, unless someone is working through past dates. Then it is that of the plan."""
-        rules, warehouse = self.settings.plan, self.request.warehouse
-        today = pd.Timestamp(self.request.plan_date(None))
-        if (current := warehouse.current()) is None:
-            return today
-        plan = warehouse.stored_rows(PLANS, current).iloc[0]
-        planned: pd.Timestamp = plan["plan_date"]
-        if rules.date:
-            return max(today, planned)
-        made_afterwards = (plan["published_at"].tz_localize(None) - planned).days > rules.horizon_days
-        return planned if made_afterwards else today
+        return working_day(self.request)
 
     @cached_property
     def date(self) -> pd.Timestamp:
@@ -198,6 +188,20 @@ class Recording:
         if not history or key.order in self.book.aliases.values():
             return False
         return self.journal.filed.get(key.order, 0) < history[-1].entry
+
+
+def working_day(request: Request) -> pd.Timestamp:
+    """The calendar's day, unless someone is working through past dates. Then it is that of the plan."""
+    rules, warehouse = request.settings().plan, request.warehouse
+    today = pd.Timestamp(request.plan_date(None))
+    if (current := warehouse.current()) is None:
+        return today
+    plan = warehouse.stored_rows(PLANS, current).iloc[0]
+    planned: pd.Timestamp = plan["plan_date"]
+    if rules.date:
+        return max(today, planned)
+    made_afterwards = (plan["published_at"].tz_localize(None) - planned).days > rules.horizon_days
+    return planned if made_afterwards else today
 
 
 @contextmanager

@@ -1,0 +1,71 @@
+"""Entering a count and a day's use."""
+
+from starlette.responses import Response
+
+from epirelief.desk import sites
+from epirelief.desk.state import Answer
+from epirelief.desk.web import Visit
+from planner.errors import Refused
+from tasks.runs import decisions
+
+
+def count_form(visit: Visit) -> Response:
+    return _form(visit, "count", "Count stock")
+
+
+def use_form(visit: Visit) -> Response:
+    return _form(visit, "use", "Enter use")
+
+
+def _form(visit: Visit, kind: str, title: str) -> Response:
+    """With no site, it asks for one."""
+    plan, today = visit.desk.required_plan(), visit.desk.today()
+    if not visit.fields.text("site"):
+        return sites.search(visit, title, f"/{kind}")
+    site = sites.named(visit, plan)
+    entered = visit.desk.warehouse.journal().live(kind)
+    entered = entered[(entered["destination"] == site) & (entered["counted_on"].dt.date == today)]
+    return visit.render(
+        f"{kind}.html",
+        plan=plan,
+        site=site,
+        today=today,
+        items=plan.inputs["items"],
+        lots=plan.of_site("lots", site),
+        entered=entered.drop_duplicates(["item", "batch", "expires", "on_hold"], keep="last"),
+    )
+
+
+def count(visit: Visit) -> Answer:
+    fields, goods = visit.fields, visit.desk.required_plan().goods
+    tally = decisions.Tally(
+        fields.text("site"),
+        fields.text("item"),
+        fields.quantity(),
+        fields.text("batch") or None,
+        fields.date("expires"),
+        fields.number("pack_size"),
+        bool(fields.text("on_hold")),
+    )
+    recorded = decisions.count(visit.desk.request, tally, visit.signature(fields.date("date")))
+    units = goods.amount(tally.item, tally.quantity * (tally.pack_size or 1))
+    title = f"Counted {goods.name(tally.item)}: {units}."
+    for expected in recorded.rows["planned_quantity"].dropna().head(1):
+        title += f" The plan expected {goods.amount(tally.item, expected)}."
+    return Answer.of(title, recorded)
+
+
+def use(visit: Visit) -> Answer:
+    """An item that is left blank is not reported, which is not the same as 0."""
+    fields, used = visit.fields, []
+    for number in (name.removeprefix("item-") for name in fields.typed if name.startswith("item-")):
+        item, quantity = fields.text(f"item-{number}"), fields.number(f"used-{number}")
+        out = fields.number(f"out-{number}") or 0.0
+        if quantity is None and 0 < out < 1:
+            raise Refused(f"Give the quantity of {item} that was used before it ran out.")
+        if quantity is not None or out:
+            used.append(decisions.Used(item, quantity or 0.0, out))
+    signature = visit.signature(fields.date("date"))
+    return Answer.of(
+        "The use is recorded.", decisions.report_use(visit.desk.request, fields.text("site"), used, signature)
+    )

@@ -1,0 +1,68 @@
+"""Whether a plan is the latest word, and if not, why."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from data_contracts.ledger.journal import Journal
+from data_contracts.wording import listed
+from data_contracts.workspace import SETTINGS_FILE
+from epirelief.desk.plan import OpenPlan
+from epirelief.desk.state import Desk
+from epirelief.desk.uploads import input_files
+from epirelief.desk.wording import long_day
+from planner.errors import Refused
+
+_COPIES = {Path("inputs/orders.csv"), Path("inputs/purchase_orders.csv")}
+
+
+@dataclass(frozen=True)
+class Standing:
+    state: Literal["none", "failed", "old", "behind", "current"]
+    headline: str
+    details: Sequence[str] = ()
+
+
+def standing(desk: Desk, plan: OpenPlan | None, journal: Journal) -> Standing:
+    try:
+        due = desk.request.plan_date(None)
+    except Refused as refusal:
+        return Standing("failed", "No plan can be made until the settings are mended.", refusal.faults)
+    runs = filter(None, [desk.warehouse.last_run(), desk.replanner.failure])
+    last = max(runs, key=lambda run: run.started_at, default=None)
+    if last and last.faults:
+        below = f" Below is the last good plan, for {long_day(plan.date)}." if plan else ""
+        return Standing("failed", f"The last run failed.{below}", last.faults)
+    if plan is None:
+        return Standing("none", "There is no plan yet.")
+    if plan.date < due:
+        return Standing("old", f"This plan is old. Today is {long_day(due)}.")
+    entries = entries_since(desk, plan, journal)
+    since = _last_confirmed(desk, plan).timestamp()
+    workspace = desk.request.workspace
+    files = [
+        file.as_posix()
+        for file in (Path(SETTINGS_FILE), *input_files(desk.request))
+        if (workspace / file).exists()
+        and since < (workspace / file).stat().st_mtime <= desk.request.now.timestamp()
+        if not (entries and file in _COPIES)
+    ]
+    news = [f"{entries:,} {'entry' if entries == 1 else 'entries'} in the ledger"] if entries else []
+    news += [f"changes to {listed(files, 3)}"] if files else []
+    if news:
+        return Standing("behind", f"Since this plan: {', and '.join(news)}. Replan before you print.")
+    return Standing("current", "This plan is current.")
+
+
+def entries_since(desk: Desk, plan: OpenPlan, journal: Journal) -> int:
+    """How many entries a new plan for the same day would follow, and this one does not."""
+    rows = journal.entries
+    rows = rows[(rows["recorded_at"] > _last_confirmed(desk, plan)) & (rows["known_on"] <= plan.day)]
+    return rows["entry"][(rows["kind"] != "use") | (rows["counted_on"] < plan.day)].nunique()
+
+
+def _last_confirmed(desk: Desk, plan: OpenPlan) -> dt.datetime:
+    last = desk.warehouse.last_run()
+    return last.started_at if last and last.version == plan.version else plan.published_at

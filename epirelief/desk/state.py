@@ -1,0 +1,77 @@
+"""What the desk keeps between requests. Nothing here is a record: those are in the warehouse."""
+
+import datetime as dt
+import tempfile
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from epirelief.desk.passwords import Passwords, Sessions
+from epirelief.desk.plan import OpenPlan
+from epirelief.desk.replanning import Replanner
+from planner.errors import Refused
+from tasks.request import Request
+from tasks.runs.decisions import Recorded, working_day
+
+_ANSWERS_KEPT = 500
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What the next page says about a form that was sent."""
+
+    title: str
+    remarks: Sequence[str] = ()
+    entry: int | None = None
+    """The ledger's entry, which can be undone."""
+    to: str | None = None
+    """The next page, if not the one that the form was on."""
+    refused: Mapping[str, str] = field(default_factory=dict)
+    """If the form was refused, what was typed, so that it need not be typed again."""
+
+    @classmethod
+    def of(cls, title: str, recorded: Recorded) -> "Answer":
+        return cls(title if recorded.entry else "Nothing new was recorded.", recorded.remarks, recorded.entry)
+
+
+class Desk:
+    def __init__(self, request: Request, shared: bool) -> None:
+        self._request = request
+        self.warehouse = request.warehouse
+        self.sessions = Sessions(Passwords(request.workspace), shared)
+        self.replanner = Replanner()
+        self.answers: dict[str, Answer] = {}
+        self.turn = threading.Lock()
+        """Forms are carried out one at a time."""
+        self.scratch = tempfile.TemporaryDirectory(prefix="epirelief-desk-")
+        self.opened = lru_cache(maxsize=3)(lambda version: OpenPlan(self.warehouse.recall(version)))
+
+    @property
+    def request(self) -> Request:
+        """As of this moment, since a desk stays open for many days."""
+        return replace(self._request, now=dt.datetime.now(dt.UTC))
+
+    def today(self) -> dt.date:
+        """The ledger's day. While the settings cannot be read, it is the calendar's."""
+        try:
+            return working_day(self.request).date()
+        except Refused:
+            return dt.date.today()
+
+    def plan(self) -> OpenPlan | None:
+        """The plan in force. Tomorrow's plan, made early, does not replace today's."""
+        if (current := self.warehouse.current()) is None:
+            return None
+        plan, today = self.opened(current), self.today()
+        return self.opened(self.warehouse.in_force_on(today) or current) if plan.date > today else plan
+
+    def required_plan(self) -> OpenPlan:
+        if (plan := self.plan()) is None:
+            raise Refused("There is no plan yet. Make one on the Today page.")
+        return plan
+
+    def keep(self, key: str, answer: Answer) -> None:
+        self.answers[key] = answer
+        if len(self.answers) > _ANSWERS_KEPT:
+            del self.answers[next(iter(self.answers))]

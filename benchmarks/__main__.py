@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-NAMES = ("daily", "network", "simulation", "catalog", "immune", "dispatch")
+NAMES = ("daily", "network", "simulation", "catalog", "immune", "dispatch", "replay")
 
 for name in sys.argv[1:] or NAMES:
     print(f"\n## {name}\n", flush=True)

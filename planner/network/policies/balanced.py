@@ -7,7 +7,7 @@ by unmet share, whatever their unit.
 import numpy as np
 
 from planner.demand.needs import LEVELS
-from planner.network.policies.cover import use_ahead
+from planner.network.policies.cover import store_cover, use_ahead
 from planner.network.policies.policy import Policy, Situation
 from planner.network.policies.pricing import Pricing, Steps, Thrift, middles
 from planner.network.policies.scarcity import Scarcity
@@ -20,12 +20,17 @@ STEEPNESS = 0.5
 """A site's first unit is worth this much more than the one that brings it to the common share."""
 HASTE_IF_SCARCE, HASTE = 0.02, 0.06
 """A need t waves ahead is worth 1 ÷ (1 + haste × t). Less haste lets scarce goods go in fuller loads."""
+STORE_COVER = 0.2
+"""The worth of a store's cover beside serving a patient a day sooner. A site's own is worth 0.3 to 0.9."""
 FAIRNESS = 0.03
 """The weight of a site's fill rate over the horizon beside that of each day."""
 
 _FINE = np.array([*np.linspace(0, 1.5, 16), 2, 3, 1e9])
 _COARSE = np.array([0, 0.5, 0.85, 1.15, 1.5, *[1e9] * 14])
+_FAR = np.array([0, 0.7, 1.3, *[1e9] * 16])
 """The edges of a day's steps, in common shares. Only the first waves are carried out, and need fine ones."""
+_NEAR = 3
+"""So many waves after the firm ones bear on today's loads."""
 _RESERVE = np.array([0.2, 0.12, 0.06])
 """The worth of a unit in reserve for the median, the 0.7 and the 0.9 quantile of later demand."""
 _HORIZON = np.r_[0, 0.7 ** np.arange(6, -1, -1)]
@@ -48,9 +53,12 @@ def _price(situation: Situation) -> Pricing:
     landed = carriage(network, chain, trade, worth)[:, None] * worth * ~network.items.durable
     shortage = _shortage(network, scarcity, today)
     cover = _cover(network, scarcity, quantiles, wanted, today, today - tomorrow)
+    in_stores = Steps.flat(
+        store_cover(network, chain), STORE_COVER * (today - tomorrow).min(axis=0, initial=np.inf)
+    )
     return Pricing(
         Steps(shortage.widths, shortage.prices + landed[..., None]),
-        cover + _filling(network, scarcity, trade, wanted, most=cover.prices[2]),
+        cover + in_stores + _filling(network, scarcity, trade, wanted, most=cover.prices[2]),
         _fairness(network, worth),
         reserve=_reserve(network, quantiles, worth),
         after_horizon=today[..., -1].min(axis=0, initial=np.inf) / 4,
@@ -106,8 +114,9 @@ def _shortage(network: Network, scarcity: Scarcity, price: Floats) -> Steps:
 
     Centred so, evenness never pays for keeping goods back from today's patients.
     """
-    demand, soon = network.demand, scarcity.wave < network.rules.firm_days
-    shares = (np.where(soon, _FINE[:, None, None, None], _COARSE[:, None, None, None]) * scarcity.share).clip(
+    demand, after_firm = network.demand, scarcity.wave - network.rules.firm_days
+    grids = [grid[:, None, None, None] for grid in (_FINE, _COARSE, _FAR)]
+    shares = (np.select([after_firm < 0, after_firm < _NEAR], grids[:2], grids[2]) * scarcity.share).clip(
         max=1
     )
     beyond = middles(shares) / scarcity.share - 1
@@ -135,7 +144,12 @@ def _cover(
     above = np.diff(np.maximum(quantiles[_ABOVE_MEDIAN], network.demand), axis=0)
     exposed = (above * (scarcity.wave <= 1)).cumsum(axis=-1)
     risked = _CHANCES[:, None, None, None] * np.where(durable, price * scarcity.share, 0.7 * delay)
-    return Steps(np.diff(edges, axis=0), held) + Steps(np.where(durable, above, exposed), risked)
+    # No cover can be held while patients go short, so its steps would only slow the solver.
+    possible = (scarcity.share == 1) | (scarcity.wave < network.rules.firm_days)
+    kept = possible | (network.sites.safety_stock[..., None] > 0)
+    return Steps(np.diff(edges, axis=0) * kept, held) + Steps(
+        np.where(durable, above, exposed) * possible, risked
+    )
 
 
 BALANCED = Policy(

@@ -1,10 +1,12 @@
 """The stock that a site should hold at the end of each day."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from planner.network.policies.pricing import Pricing, Steps, middles
+from planner.network.problem.chain import SupplyChain
 from planner.network.problem.network import Network
 from planner.records import Floats
 
@@ -14,6 +16,24 @@ def use_ahead(network: Network, days: Floats) -> Floats:
     tomorrow = np.arange(1.0, network.days + 1)
     use = network.use_before(tomorrow + days[..., None]) - network.use_before(tomorrow)
     return use * ~network.items.durable[:, None]
+
+
+def store_cover(network: Network, chain: SupplyChain) -> Floats:
+    """[site, item, day]: a store that must wait for its own goods holds cover for the sites that it supplies.
+
+    A site with several stores counts in equal parts for each.
+    """
+    sites, cover = network.sites, np.zeros_like(network.demand)
+    waits = (network.lead_days * network.offer).any(axis=(1, 2))
+    waits[[destination for _, destination in chain.links]] = True
+    links = [link for link in chain.links if sites.has_patients[link[1]] and not sites.has_patients[link[0]]]
+    stores, day = (
+        Counter(site for _, site in links),
+        use_ahead(network, np.full_like(sites.cover_days, 3)) / 3,
+    )
+    for store, site in links:
+        cover[store] += day[site] * sites.cover_days[store, :, None] * waits[store] / stores[site]
+    return cover
 
 
 def with_cover(network: Network, pricing: Pricing) -> Pricing:

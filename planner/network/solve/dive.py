@@ -58,7 +58,7 @@ class Dive:
 
     def add(self, columns: Indices, count: Floats, chosen: Indices, must_gain: bool = False) -> list[int]:
         """Adds a step to as many of the chosen as stay feasible, in order, and solves. Returns the others."""
-        fitting = chosen[self._fit_side_by_side(columns[chosen])]
+        fitting = chosen[self.fit_side_by_side(columns[chosen])]
         refused, before = sorted(set(chosen.tolist()) - set(fitting.tolist())), self.objective
         count[fitting] += 1
         self.fix(columns, count)
@@ -72,7 +72,7 @@ class Dive:
         halves = np.array_split(fitting, 2)
         return [*refused, *(one for half in halves for one in self.add(columns, count, half, must_gain))]
 
-    def _fit_side_by_side(self, columns: Indices) -> list[bool]:
+    def fit_side_by_side(self, columns: Indices) -> list[bool]:
         """Which of these steps, taken in order, no single row rules out. It saves most infeasible solves."""
         matrix, relaxation = self.matrix, self.relaxation
         room = (

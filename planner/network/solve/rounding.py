@@ -19,8 +19,10 @@ from planner.network.solve.highs import Indices, Relaxation
 from planner.network.solve.vehicles import VehicleRounding
 from planner.records import Floats
 
-_VEHICLE_ROUNDS, _PACK_ROUNDS = {True: 8, False: 3}, {True: 3, False: 1}
+_VEHICLE_ROUNDS, _PACK_ROUNDS = {True: 8, False: 3}, {True: 2, False: 1}
 """How often additions are considered, on a firm day and on a later one. Each takes three solves or so."""
+_TRIED_UP_TO = 5000
+"""In a model with more variables, later days' vehicles are not tried day by day, which takes too long."""
 
 
 class Rounding:
@@ -73,6 +75,9 @@ class Rounding:
     def _project(self, days: range) -> bool:
         """A day that cannot be made whole is left idle. If even that fails, so are those before it."""
         dive = self._dive
+        vehicles = [column for day in days for column in self._turns[day].get(VEHICLES, ())]
+        if vehicles and len(dive.costs) > _TRIED_UP_TO:
+            self._vehicles.schedule(np.array(vehicles))
         for day in days:
             if self._round_day(day):
                 continue

@@ -12,6 +12,10 @@ from planner.network.solve.dive import NEARLY, Dive
 from planner.network.solve.highs import Indices
 from planner.records import Floats
 
+_PASSES = 2
+_SLIGHT = 0.1
+"""So small a part of a trip does not begin one."""
+
 
 class VehicleRounding:
     def __init__(self, model: Model, dive: Dive) -> None:
@@ -24,6 +28,14 @@ class VehicleRounding:
         self._row_site = np.where(highest == lowest, highest, -1)
         self._fills = np.arange(len(matrix.site))
         """For each vehicle variable, the one that says how well it is used."""
+        self._weighs_trips = bool(model.calls)
+        self._lane, self._arrives = np.zeros((2, len(matrix.site)), int)
+        lanes: dict[object, int] = {}
+        for leg, fleets in model.fleets.items():
+            for variable, *load in fleets:
+                lane = leg.origin, leg.destination, leg.mode, *load
+                self._lane[matrix.number[variable]] = lanes.setdefault(lane, len(lanes))
+                self._arrives[matrix.number[variable]] = leg.arrives
         for leg, calls in model.calls.items():
             if len(fleets := model.fleets[leg]) == 1:
                 self._fills[matrix.number[fleets[0].variable]] = matrix.number[calls]
@@ -32,6 +44,35 @@ class VehicleRounding:
         """Vehicles to the last sites come first, since those that restock a store must answer to them."""
         upstream = self._supplies_others[self._dive.matrix.site[columns]]
         return all(self._round(part, rounds) for part in (columns[~upstream], columns[upstream]) if part.size)
+
+    def schedule(self, columns: Indices) -> bool:
+        """Settles many days' vehicles at once, without trying each. On failure they are left free.
+
+        Where trips are weighed, a lane's parts of trips add up from day to day, and a vehicle goes as each
+        whole one is begun. Otherwise every part gets a vehicle.
+        """
+        dive, most = self._dive, self._dive.most(columns)
+        in_order = np.argsort(self._lane[columns], kind="stable")
+        lanes = np.split(in_order, np.flatnonzero(np.diff(self._lane[columns][in_order])) + 1)
+        count = np.zeros(columns.size)
+        for _ in range(_PASSES):
+            whole = np.floor(dive.counts(columns) + NEARLY)
+            part = (dive.relaxation.values[self._fills[columns]] - whole).clip(0, 1)
+            part *= dive.counts(columns) - whole > 1e-9
+            begun = part > 0
+            for lane in lanes if self._weighs_trips else ():
+                begun[lane] = np.diff(np.ceil(part[lane].cumsum() - _SLIGHT), prepend=0) > 0
+            count, wanted = whole, np.flatnonzero(begun & (whole < most))
+            dive.allow(columns, count, most)
+            count[wanted[dive.fit_side_by_side(columns[wanted])]] += 1
+            dive.allow(columns, count, most)
+            if not (wanted.size and dive.solve()):
+                break
+        dive.fix(columns, count)
+        if not (settled := dive.solve()):
+            dive.release(columns)
+            dive.solve()
+        return settled
 
     def _round(self, columns: Indices, rounds: int) -> bool:
         """Each round offers every site that is still open one more vehicle, on its most wanted lane."""
@@ -78,8 +119,10 @@ class VehicleRounding:
         gain = before - dive.objective if added.size == 1 else (without - self._losses(*optimum)[site])[added]
         useless = added[np.broadcast_to(gain <= 0, added.shape)]
         count[useless] -= 1
-        # Another lane may serve a site whose first choice is full. One that gained nothing is left alone.
-        closed = np.isin(site, site[useless]) | np.isin(np.arange(len(site)), refused)
+        # Any other lane may serve a site whose first choice is full, and a quicker one if it gained nothing.
+        arrives, too_late = self._arrives[columns], np.full(self._sites, np.inf)
+        too_late[site[useless]] = arrives[useless]
+        closed = (arrives >= too_late[site]) | np.isin(np.arange(len(site)), refused)
         most[closed] = count[closed]
 
     def _losses(self, optimum: Floats, reduced_costs: Floats, duals: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from planner.demand.needs import LEVELS
 from planner.network.policies.cover import store_cover, use_ahead
 from planner.network.policies.policy import Policy, Situation
-from planner.network.policies.pricing import Pricing, Steps, Thrift, middles
+from planner.network.policies.pricing import Pricing, Steps, Thrift, merged, middles
 from planner.network.policies.scarcity import Scarcity
 from planner.network.policies.thrift import carriage, delivery_days, thrift
 from planner.network.problem.chain import SupplyChain
@@ -53,12 +53,13 @@ def _price(situation: Situation) -> Pricing:
     landed = carriage(network, chain, trade, worth)[:, None] * worth * ~network.items.durable
     shortage = _shortage(network, scarcity, today)
     cover = _cover(network, scarcity, quantiles, wanted, today, today - tomorrow)
+    least_cover = 0.3 * (today - tomorrow)
     in_stores = Steps.flat(
         store_cover(network, chain), STORE_COVER * (today - tomorrow).min(axis=0, initial=np.inf)
     )
     return Pricing(
         Steps(shortage.widths, shortage.prices + landed[..., None]),
-        cover + in_stores + _filling(network, scarcity, trade, wanted, most=cover.prices[2]),
+        cover + in_stores + _filling(network, scarcity, trade, wanted, most=least_cover),
         _fairness(network, worth),
         reserve=_reserve(network, quantiles, worth),
         after_horizon=today[..., -1].min(axis=0, initial=np.inf) / 4,
@@ -147,9 +148,10 @@ def _cover(
     # No cover can be held while patients go short, so its steps would only slow the solver.
     possible = (scarcity.share == 1) | (scarcity.wave < network.rules.firm_days)
     kept = possible | (network.sites.safety_stock[..., None] > 0)
-    return Steps(np.diff(edges, axis=0) * kept, held) + Steps(
-        np.where(durable, above, exposed) * possible, risked
-    )
+    steps = Steps(np.diff(edges, axis=0) * kept, held)
+    steps += Steps(np.where(durable, above, exposed) * possible, risked)
+    near, rough = scarcity.wave < network.rules.firm_days + _NEAR, merged(steps, 2)
+    return Steps(steps.widths * near, steps.prices) + Steps(rough.widths * ~near, rough.prices)
 
 
 BALANCED = Policy(

@@ -19,7 +19,7 @@ from planner.network.solve.highs import Indices, Relaxation
 from planner.network.solve.vehicles import VehicleRounding
 from planner.records import Floats
 
-_VEHICLE_ROUNDS, _PACK_ROUNDS = {True: 8, False: 3}, {True: 2, False: 1}
+_VEHICLE_ROUNDS, _PACK_ROUNDS = {True: 5, False: 2}, {True: 2, False: 1}
 """How often additions are considered, on a firm day and on a later one. Each takes three solves or so."""
 _TRIED_UP_TO = 5000
 """In a model with more variables, later days' vehicles are not tried day by day, which takes too long."""
@@ -36,6 +36,7 @@ class Rounding:
         for number, column in enumerate(self._model.program.columns.values()):
             if column.whole:
                 self._turns[column.whole.turn[0]][column.whole.turn[1]].append(number)
+        self._is_small = len(self._dive.costs) <= _TRIED_UP_TO
         self._has_budget = self._model.network.rules.purchase_budget is not None
         self._stock: dict[int, list[int]] = defaultdict(list)
         for (_, _, day), variable in self._model.stock.items():
@@ -76,7 +77,7 @@ class Rounding:
         """A day that cannot be made whole is left idle. If even that fails, so are those before it."""
         dive = self._dive
         vehicles = [column for day in days for column in self._turns[day].get(VEHICLES, ())]
-        if vehicles and len(dive.costs) > _TRIED_UP_TO:
+        if vehicles and not self._is_small:
             self._vehicles.schedule(np.array(vehicles))
         for day in days:
             if self._round_day(day):
@@ -107,7 +108,7 @@ class Rounding:
             elif kind == ORDERING:
                 done = self._order_or_not(columns)
             elif kind == VEHICLES:
-                done = self._vehicles.round(columns, _VEHICLE_ROUNDS[firm])
+                done = self._vehicles.round(columns, _VEHICLE_ROUNDS[firm] if firm or self._is_small else 1)
             else:
                 done = self._make_whole(columns, _PACK_ROUNDS[firm])
             if not done:

@@ -12,6 +12,8 @@ from planner.network.solve.dive import NEARLY, Dive
 from planner.network.solve.highs import Indices
 from planner.records import Floats
 
+_NEARLY_FULL = 0.75
+"""A vehicle that is wanted this much goes untried."""
 _PASSES = 2
 _SLIGHT = 0.1
 """So small a part of a trip does not begin one."""
@@ -34,7 +36,9 @@ class VehicleRounding:
         for leg, fleets in model.fleets.items():
             for variable, *load in fleets:
                 lane = leg.origin, leg.destination, leg.mode, *load
-                self._lane[matrix.number[variable]] = lanes.setdefault(lane, len(lanes))
+                self._lane[matrix.number[variable]] = (
+                    -1 if leg.schemes else lanes.setdefault(lane, len(lanes))
+                )
                 self._arrives[matrix.number[variable]] = leg.arrives
         for leg, calls in model.calls.items():
             if len(fleets := model.fleets[leg]) == 1:
@@ -49,8 +53,9 @@ class VehicleRounding:
         """Settles many days' vehicles at once, without trying each. On failure they are left free.
 
         Where trips are weighed, a lane's parts of trips add up from day to day, and a vehicle goes as each
-        whole one is begun. Otherwise every part gets a vehicle.
+        whole one is begun. Otherwise every part gets a vehicle. Schemes, which must be full, are left out.
         """
+        columns = columns[self._lane[columns] >= 0]
         dive, most = self._dive, self._dive.most(columns)
         in_order = np.argsort(self._lane[columns], kind="stable")
         lanes = np.split(in_order, np.flatnonzero(np.diff(self._lane[columns][in_order])) + 1)
@@ -94,6 +99,11 @@ class VehicleRounding:
                 return False
             by_part = np.argsort(-part, kind="stable")[: np.count_nonzero((part > 0) & (count <= whole))]
             by_part = by_part[count[by_part] <= whole[by_part]]
+            if (sure := by_part[(part[by_part] >= _NEARLY_FULL) & (self._lane[columns[by_part]] >= 0)]).size:
+                refused = dive.add(columns, count, sure)
+                most[refused] = count[refused]
+                # Their sites wait a round, so that each trial is judged by itself.
+                by_part = by_part[~np.isin(site[by_part], site[sure])]
             chosen = by_part[np.unique(site[by_part], return_index=True)[1]]
             if chosen.size:
                 self._try(columns, count, most, chosen, optimum)

@@ -24,7 +24,7 @@ from tasks.studies.scenarios import require_scenarios
 from warehouse.identity import study_id
 from warehouse.log import BASE
 
-_LEVELS = ((1, 3), (2, 4), (3, 5), (3, 7), (5, 10), (7, 14), (7, 21), (14, 28))
+_LEVELS = ((1, 3), (2, 4), (3, 7), (5, 10), (7, 14), (14, 28))
 """The `min_days` and `max_days` at which min_max is tried, unless the user gives either."""
 
 

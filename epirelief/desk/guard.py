@@ -9,6 +9,7 @@ from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp
 
 from epirelief.desk.passwords import Sessions
+from planner.errors import Refused
 
 MOST_UPLOADED = 50_000_000
 _MOST_POSTED = 1_000_000
@@ -29,7 +30,10 @@ class Guard(BaseHTTPMiddleware):
         self._names = {"127.0.0.1", "::1", "localhost", *map(str.lower, names)} - {"0.0.0.0", "::"}
 
     async def dispatch(self, request: Request, call_next: RequestResponseEndpoint) -> Response:
-        response = self._refusal(request) or await call_next(request)
+        try:
+            response = self._refusal(request) or await call_next(request)
+        except Refused as refusal:  # The passwords cannot be read, so no one is let in.
+            response = PlainTextResponse(str(refusal), 503)
         response.headers.update(_HEADERS)
         return response
 

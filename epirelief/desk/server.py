@@ -67,5 +67,5 @@ def _listening(host: str, port: int) -> socket.socket:
     except OSError as error:
         reason = str(error.strerror).partition(" (")[0]
         raise Refused(
-            f"Port {port} of {host} cannot be used: {reason}. Choose another with --port."
+            f"Port {port} cannot be used on {host}: {reason}. Choose another with --port."
         ) from None

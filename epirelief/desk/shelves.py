@@ -51,7 +51,7 @@ def count(visit: Visit) -> Answer:
     units = goods.amount(tally.item, tally.quantity * (tally.pack_size or 1))
     title = f"Counted {goods.name(tally.item)}: {units}."
     for expected in recorded.rows["planned_quantity"].dropna().head(1):
-        title += f" The plan expected {goods.amount(tally.item, expected)}."
+        title += f" The plan expected {goods.amount(tally.item, round(expected, 1))}."
     return Answer.of(title, recorded)
 
 

@@ -11,11 +11,12 @@ from data_contracts.wording import listed
 from data_contracts.workspace import SETTINGS_FILE
 from epirelief.desk.plan import OpenPlan
 from epirelief.desk.state import Desk
-from epirelief.desk.uploads import input_files
+from epirelief.desk.uploads import changed_at, input_files
 from epirelief.desk.wording import long_day
 from planner.errors import Refused
 
-_COPIES = {Path("inputs/orders.csv"), Path("inputs/purchase_orders.csv")}
+_COPIES = ("inputs/orders.csv", "inputs/purchase_orders.csv")
+"""Decisions are copied to these."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Standing:
     state: Literal["none", "failed", "old", "behind", "current"]
     headline: str
     details: Sequence[str] = ()
+    other: str | None = None
+    """The version that the last run gave, if it is not this one."""
 
 
 def standing(desk: Desk, plan: OpenPlan | None, journal: Journal) -> Standing:
@@ -39,21 +42,31 @@ def standing(desk: Desk, plan: OpenPlan | None, journal: Journal) -> Standing:
         return Standing("none", "There is no plan yet.")
     if plan.date < due:
         return Standing("old", f"This plan is old. Today is {long_day(due)}.")
+    made = last.version if last and last.version and desk.warehouse.has(last.version) else plan.version
+    other = made if made != plan.version else None
+    if other and desk.opened(other).date == plan.date:
+        held = "An earlier plan was put back in force. It stays until a changed plan is made."
+        return Standing("behind", held, other=other)
     entries = entries_since(desk, plan, journal)
-    since = _last_confirmed(desk, plan).timestamp()
-    workspace = desk.request.workspace
-    files = [
-        file.as_posix()
-        for file in (Path(SETTINGS_FILE), *input_files(desk.request))
-        if (workspace / file).exists()
-        and since < (workspace / file).stat().st_mtime <= desk.request.now.timestamp()
-        if not (entries and file in _COPIES)
-    ]
     news = [f"{entries:,} {'entry' if entries == 1 else 'entries'} in the ledger"] if entries else []
-    news += [f"changes to {listed(files, 3)}"] if files else []
+    if files := [file for file in _files_changed(desk, plan) if not (entries and file in _COPIES)]:
+        news.append(f"changes to {listed(files, 3)}")
     if news:
-        return Standing("behind", f"Since this plan: {', and '.join(news)}. Replan before you print.")
-    return Standing("current", "This plan is current.")
+        return Standing(
+            "behind", f"Since this plan: {', and '.join(news)}. Replan before you print.", other=other
+        )
+    return Standing("current", "This plan is current.", other=other)
+
+
+def _files_changed(desk: Desk, plan: OpenPlan) -> list[str]:
+    """A file from a computer whose clock is ahead would otherwise count as changed after every run."""
+    request, since = desk.request, _last_confirmed(desk, plan)
+    files = {file: request.workspace / file for file in (Path(SETTINGS_FILE), *input_files(request))}
+    return [
+        file.as_posix()
+        for file, path in files.items()
+        if path.exists() and since < changed_at(path) <= request.now
+    ]
 
 
 def entries_since(desk: Desk, plan: OpenPlan, journal: Journal) -> int:

@@ -4,15 +4,17 @@ import datetime as dt
 import tempfile
 import threading
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from data_contracts.workspace import Unreachable
 from epirelief.desk.passwords import Passwords, Sessions
 from epirelief.desk.plan import OpenPlan
 from epirelief.desk.replanning import Replanner
 from planner.errors import Refused
 from tasks.request import Request
-from tasks.runs.decisions import Recorded, working_day
+from tasks.runs.decisions import Recorded, open_orders, working_day
 
 _ANSWERS_KEPT = 500
 
@@ -37,7 +39,7 @@ class Answer:
 
 class Desk:
     def __init__(self, request: Request, shared: bool) -> None:
-        self._request = request
+        self._request, self._warm = request, False
         self.warehouse = request.warehouse
         self.sessions = Sessions(Passwords(request.workspace), shared)
         self.replanner = Replanner()
@@ -70,6 +72,13 @@ class Desk:
         if (plan := self.plan()) is None:
             raise Refused("There is no plan yet. Make one on the Today page.")
         return plan
+
+    def warm_up(self) -> None:
+        """The first check of the user's files takes seconds, so it is made while the first page is read."""
+        if not self._warm:
+            self._warm = True
+            with suppress(Refused, Unreachable):
+                open_orders(self.request)
 
     def keep(self, key: str, answer: Answer) -> None:
         self.answers[key] = answer

@@ -58,12 +58,13 @@ def input_files(request: Request) -> list[Path]:
     )
 
 
+def changed_at(file: Path) -> pd.Timestamp:
+    return pd.Timestamp(file.stat().st_mtime_ns, tz="UTC")
+
+
 def show(visit: Visit) -> Response:
     request = visit.desk.request
-    facts = {file.as_posix(): (request.workspace / file).stat() for file in input_files(request)}
-    files = [
-        (name, one.st_size, pd.Timestamp(one.st_mtime, unit="s", tz="UTC")) for name, one in facts.items()
-    ]
+    files = [(file.as_posix(), changed_at(request.workspace / file)) for file in input_files(request)]
     return visit.render("files.html", plan=visit.desk.plan(), files=files, most=MOST_UPLOADED)
 
 
@@ -105,7 +106,7 @@ def _tried(desk: Desk, file: Path, upload: Path) -> UploadTrial:
     request, name = desk.request, file.as_posix()
     trial = UploadTrial(file=file, replaces=_digest(request.workspace / file))
     try:
-        reading = run_check(replace(request, stand_ins={file: upload}), Runner(), desk.today())
+        reading, _ = run_check(replace(request, stand_ins={file: upload}), Runner(), desk.today())
     except Refused as refusal:
         # Or of two faulty files, neither could be mended.
         others_only = not any(name in fault for fault in refusal.faults) and _faulty_already(desk)

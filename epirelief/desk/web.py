@@ -7,6 +7,7 @@ from collections.abc import Callable
 from urllib.parse import parse_qsl, urlsplit
 
 import jinja2
+from starlette.background import BackgroundTask
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
@@ -36,6 +37,7 @@ TEMPLATES = jinja2.Environment(
 )
 TEMPLATES.filters.update(text=text, counted=counted, day=day, records=records, exact=wording.exact)
 TEMPLATES.filters.update(long_day=wording.long_day, days=wording.days, for_the_desk=wording.for_the_desk)
+TEMPLATES.filters.update(short_days=wording.short_days)
 TEMPLATES.globals.update(link=wording.link)
 
 
@@ -66,7 +68,7 @@ class Visit:
             locked=locked,
             workspace=self.desk.request.workspace.name,
         )
-        return HTMLResponse(page, status)
+        return HTMLResponse(page, status, background=BackgroundTask(self.desk.warm_up))
 
 
 def page(path: str, show: Callable[[Visit], Response]) -> Route:

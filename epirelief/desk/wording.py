@@ -4,6 +4,8 @@ import datetime as dt
 import re
 from urllib.parse import urlencode
 
+from tasks.report.names import day
+
 _PAGES = {
     "approve": "the Today page",
     "change": "the Receive page",
@@ -17,6 +19,11 @@ _PAGES = {
 
 def long_day(date: dt.date) -> str:
     return f"{date:%A} {date.day} {date:%B %Y}"
+
+
+def short_days(sentence: str) -> str:
+    """For the days of the horizon, which need no year."""
+    return re.sub(r"(?<=on )\d{4}-\d\d-\d\d\b", lambda date: day(dt.date.fromisoformat(date[0])), sentence)
 
 
 def days(cover: float) -> str:

@@ -8,7 +8,7 @@ from planner.records import Floats
 
 _OPEN_DAYS = 21
 """Counts older than this at their report are taken as final."""
-_LONGEST_PERIOD = pd.Timedelta(days=32)
+_LONGEST_PERIOD = 32
 _TIME_TO_REVISE = pd.Timedelta(days=7)
 _REPORTS = 12
 _OWN_DOUBT, _SHARED_DOUBT = 4, 1
@@ -26,9 +26,7 @@ def with_late_reports(cases: pd.DataFrame) -> pd.DataFrame:
     if days.empty:
         return latest
     areas = pd.Index(latest["area"].unique())
-    recent = cases[cases["date"] >= _first_needed(days.nlargest(_REPORTS).min())]
-    then, now = np.stack([_then_and_now(recent, latest, areas, day) for day in days.nlargest(_REPORTS)], 1)
-    rises = _usual_rises(then, now)
+    rises = _usual_rises(*_then_and_now(cases, latest, areas, days.nlargest(_REPORTS)))
 
     age = (newest - latest["date"]).dt.days.to_numpy()
     rise = rises[areas.get_indexer(pd.Index(latest["area"])), age.clip(0, _OPEN_DAYS - 1)]
@@ -38,20 +36,26 @@ def with_late_reports(cases: pd.DataFrame) -> pd.DataFrame:
     return latest.assign(expected_cases=latest["expected_cases"].fillna(expected))
 
 
-def _first_needed(day: pd.Timestamp) -> pd.Timestamp:
-    """A running total needs the one before it."""
-    return day - pd.Timedelta(days=_OPEN_DAYS) - _LONGEST_PERIOD
+def _then_and_now(cases: pd.DataFrame, latest: pd.DataFrame, areas: pd.Index, days: pd.Series) -> Floats:
+    """[then or now, report, area, age in days]: the newest counts of those days, and what they became."""
+    reported = days.to_numpy()[:, None]
 
+    def by_report(rows: pd.DataFrame, oldest: int, as_known: bool) -> pd.DataFrame:
+        """Each report's newest rows, with a number for each pair of report and area in place of the area."""
+        rows = rows[(days.min() - rows["date"]).dt.days <= oldest]
+        age = (reported - rows["date"].to_numpy()) // np.timedelta64(1, "D")
+        later = (rows["reported_on"].to_numpy() > reported) & as_known
+        report, row = np.nonzero((age >= 0) & (age <= oldest) & ~later)
+        area = areas.get_indexer(pd.Index(rows["area"]))[row]
+        return rows.take(row).assign(area=report * len(areas) + area, age=age[report, row])
 
-def _then_and_now(cases: pd.DataFrame, latest: pd.DataFrame, areas: pd.Index, day: pd.Timestamp) -> Floats:
-    """[then or now, area, age in days]: the newest counts of that day's report, and what they became."""
-    known = cases[cases["date"].between(_first_needed(day), day) & ~(cases["reported_on"] > day)]
-    counts = np.full((2, len(areas), _OPEN_DAYS), np.nan)
-    for grid, rows in zip(counts, (observed(known), latest), strict=True):
-        age = (day - rows["date"]).dt.days
-        fresh = rows[age.between(0, _OPEN_DAYS - 1) & rows["days"].notna() & (rows["new_cases"] > 0)]
-        grid[areas.get_indexer(pd.Index(fresh["area"])), age[fresh.index]] = fresh["new_cases"]
-    return counts
+    # A running total needs the one before it.
+    then = observed(by_report(cases, _OPEN_DAYS + _LONGEST_PERIOD, as_known=True))
+    counts = np.full((2, len(days) * len(areas), _OPEN_DAYS), np.nan)
+    for grid, rows in zip(counts, (then, by_report(latest, _OPEN_DAYS, as_known=False)), strict=True):
+        fresh = rows[(rows["age"] < _OPEN_DAYS) & rows["days"].notna() & (rows["new_cases"] > 0)]
+        grid[fresh["area"], fresh["age"]] = fresh["new_cases"]
+    return counts.reshape(2, len(days), len(areas), _OPEN_DAYS)
 
 
 def _usual_rises(then: Floats, now: Floats) -> Floats:

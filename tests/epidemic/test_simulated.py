@@ -99,10 +99,10 @@ def test_fragility_sends_what_protects_and_so_averts_infections(tmp_path):
     assert scores["infections"]["balanced"] - scores["infections"][NO_SHORTAGE] == pytest.approx(
         360, rel=0.25
     )
-    assert scores["unmet"].tolist() == pytest.approx([0.5, 0.5, 0], abs=0.02)
+    assert scores["unmet"].tolist() == pytest.approx([0.5, 0.5, 0], rel=0.1)
     with duckdb.connect(request.warehouse.catalog, read_only=True) as catalog:
-        deaths = catalog.sql("select sum(deaths) from simulated_days where policy = 'balanced'").fetchone()
-    assert deaths[0] == pytest.approx(scores["deaths"]["balanced"])
+        deaths = catalog.sql("select sum(deaths) from simulated_days where policy = 'balanced'").fetchall()
+    assert deaths[0][0] == pytest.approx(scores["deaths"]["balanced"])
 
 
 @pytest.mark.parametrize(

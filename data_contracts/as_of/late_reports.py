@@ -47,7 +47,8 @@ def _then_and_now(cases: pd.DataFrame, latest: pd.DataFrame, areas: pd.Index, da
         later = (rows["reported_on"].to_numpy() > reported) & as_known
         report, row = np.nonzero((age >= 0) & (age <= oldest) & ~later)
         area = areas.get_indexer(pd.Index(rows["area"]))[row]
-        return rows.take(row).assign(area=report * len(areas) + area, age=age[report, row])
+        newest: pd.DataFrame = rows.take(row)
+        return newest.assign(area=report * len(areas) + area, age=age[report, row])
 
     # A running total needs the one before it.
     then = observed(by_report(cases, _OPEN_DAYS + _LONGEST_PERIOD, as_known=True))

@@ -1,7 +1,9 @@
 """A workbook to fill in: a sheet for each input table, with notes and lists from its declaration."""
 
-from collections.abc import Iterator, Mapping
+import textwrap
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.comments import Comment
@@ -43,6 +45,7 @@ _FORMATS = {"text": "@", "date": "yyyy-mm-dd"}
 """As text, an id such as 007 or 3-1 stays as it was typed."""
 _LAST_ROW = 100_000
 _LONGEST_PROMPT = 255
+_TYPEFACE = "Calibri"
 _BLUE, _GREY = "0B62A4", "E1E5E9"
 
 
@@ -60,7 +63,7 @@ def write_workbook(path: Path, preset: Preset | None) -> None:
     book.save(path)
 
 
-def _from_preset(preset: Preset) -> dict[str, list[dict[str, object]]]:
+def _from_preset(preset: Preset) -> dict[str, list[dict[str, Any]]]:
     """The rows that other sheets' lists draw on. The rates stay in the preset."""
     return {
         "items": [
@@ -72,21 +75,22 @@ def _from_preset(preset: Preset) -> dict[str, list[dict[str, object]]]:
     }
 
 
-def _lay_out(sheet: Worksheet, table: Table, rows: list[dict[str, object]]) -> None:
+def _lay_out(sheet: Worksheet, table: Table, rows: list[dict[str, Any]]) -> None:
     needed = TO_TYPE.get(table.name) or [column.name for column in table.columns if column.required]
     by_name = {column.name: column for column in table.columns}
     for number, name in enumerate(dict.fromkeys([*needed, *by_name]), 1):
         column, letter = by_name[name], get_column_letter(number)
         note = _ADVICE.get((table.name, name), column.doc).replace("`", "")
         header = sheet.cell(1, number, name)
-        header.font = Font(bold=True, color="FFFFFF" if name in needed else "1B2733")
+        header.font = Font(_TYPEFACE, 11, bold=True, color="FFFFFF" if name in needed else "1B2733")
         header.fill = PatternFill("solid", fgColor=_BLUE if name in needed else _GREY)
         optional = "" if name in needed else " You may leave it empty."
         header.comment = Comment(note + optional, "epirelief", height=140, width=320)
         sheet.column_dimensions[letter].width = max(len(name) + 4, 22 if column.kind == "text" else 13)
         sheet.column_dimensions[letter].number_format = _FORMATS.get(column.kind, "General")
         rule = _rule(column)
-        rule.promptTitle, rule.prompt = name, note[:_LONGEST_PROMPT]
+        # LibreOffice breaks no line of a prompt by itself.
+        rule.promptTitle, rule.prompt = name, textwrap.fill(note, 50)[:_LONGEST_PROMPT]
         rule.allow_blank = rule.showInputMessage = rule.showErrorMessage = True
         rule.add(f"{letter}2:{letter}{_LAST_ROW}")
         sheet.add_data_validation(rule)
@@ -108,7 +112,7 @@ def _rule(column: Column) -> DataValidation:
         return DataValidation("date", "1", operator="greaterThan", errorStyle="warning", error=error)
     if column.kind != "number":
         return DataValidation()
-    bounds = {"above": column.above, "of at least": column.at_least, "up to": column.at_most}
+    bounds = {"above": column.above, "from": column.at_least, "up to": column.at_most}
     words = " ".join(f"{words} {bound:g}" for words, bound in bounds.items() if bound is not None)
     least = next((bound for bound in (column.above, column.at_least) if bound is not None), -1e15)
     return DataValidation(
@@ -122,8 +126,8 @@ def _rule(column: Column) -> DataValidation:
 
 def _introduce(sheet: Worksheet, names: list[str], first: list[str], preset: Preset | None) -> None:
     sheet.title, sheet.sheet_view.showGridLines = "Start here", False
-    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 20, 110
-    sections: Mapping[str, list[tuple[str, str]]] = {
+    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 20, 100
+    sections = {
         "Your first plan": [
             (
                 "1",
@@ -140,7 +144,7 @@ def _introduce(sheet: Worksheet, names: list[str], first: list[str], preset: Pre
         if not rows:
             continue
         sheet.append([heading])
-        sheet.cell(sheet.max_row, 1).font = Font(bold=True, size=13)
+        sheet.cell(sheet.max_row, 1).font = Font(_TYPEFACE, 13, bold=True)
         for name, words in rows:
             sheet.append([int(name) if name.isdigit() else name, words.replace("`", "")])
             label, body = sheet[sheet.max_row]
@@ -148,7 +152,7 @@ def _introduce(sheet: Worksheet, names: list[str], first: list[str], preset: Pre
             body.alignment = Alignment(wrap_text=True, vertical="top")
             if name in INPUTS:
                 label.hyperlink = Hyperlink(label.coordinate, location=f"{name}!A2")
-                label.font = Font(color=_BLUE, underline="single")
+                label.font = Font(_TYPEFACE, 11, color=_BLUE, underline="single")
         sheet.append([])
 
 
@@ -167,6 +171,7 @@ def _given(preset: Preset | None) -> Iterator[tuple[str, str]]:
             )
             for level, rate in by_level.items()
         ]
-        weight = " It is taken to weigh 1 kg, as water does: add its packing." if its.unit == "litre" else ""
-        yield item, f"Counted by the {its.unit}: {', '.join(rates)}. Source: {its.source}.{weight}"
-    yield "The disease's preset", preset.about
+        yield item, f"Counted by the {its.unit}: {', '.join(rates)}. Source: {its.source}."
+    if any(its.unit == "litre" for its in preset.items.values()):
+        yield "Weights", "A litre is taken to weigh 1 kg, as water does. Add its packing in the items sheet."
+    yield "About the preset", preset.about

@@ -1,6 +1,7 @@
 """What the inputs were taken to mean, so that a user can see a misunderstanding before any plan is made."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -12,6 +13,7 @@ from planner.travel.estimate import MODE as ESTIMATED
 from tasks.day import Day
 from tasks.report.briefing import Listing, percent, text
 from tasks.report.goods import Goods
+from tasks.report.names import Names
 
 _MOST_ROWS = 40
 
@@ -88,9 +90,10 @@ def _shares(inputs: Tables) -> pd.DataFrame:
     """The sites, each with its part of its area's patients, and whether that may be a mistake."""
     sites = inputs["sites"]
     share = pd.Series(Catchments.of(inputs).share, sites.index)
+    areas = sites["area"].map(Names.of(inputs["areas"], "area"), na_action="ignore").astype("str")
     beside_hospitals = sites["area"].isin(sites["area"][sites["kind"] == "hospital"].dropna())
     return sites.assign(
-        part=(percent(share).astype("str") + " of the patients of " + sites["area"]).where(share > 0),
+        part=(percent(share).astype("str") + " of the patients of " + areas).where(share > 0),
         doubtful=(sites["kind"] == "depot") & sites["demand_share"].isna() & beside_hospitals & (share > 0),
     )
 
@@ -113,16 +116,12 @@ def _sites(inputs: Tables) -> pd.DataFrame:
 
 def _items(day: Day) -> pd.DataFrame:
     inputs, goods = day.inputs, Goods.of(day.inputs, named=False)
-    stock = inputs["stock"].groupby("item")["quantity"].sum()
+    counts = inputs["stock"]
+    stock = (counts["quantity"] * counts["pack_size"].fillna(1)).groupby(counts["item"]).sum()
     rates: dict[str, list[str]] = {item: [] for item in inputs["items"]["item"]}
     for table in ("item_rates", "items"):
         for row in inputs[table].to_dict("records"):
-            rates[row["item"]] += [
-                f"{rate:.3g} {str(column).replace('_', ' ')}"
-                + (f" ({row['level']})" if "level" in row else "")
-                for column, rate in row.items()
-                if str(column).startswith("per_") and rate > 0
-            ]
+            rates[row["item"]] += _rates(row)
     for table in ("usage", "demand"):
         for item in inputs[table]["item"].unique():
             rates[item].append(f"its rows in `{table}`")
@@ -131,3 +130,18 @@ def _items(day: Day) -> pd.DataFrame:
         for item, kg in inputs["items"][["item", "weight_kg"]].to_numpy()
     ]
     return pd.DataFrame(rows, columns=["item", "counted in stock", "kg each", "need follows"])
+
+
+def _rates(row: dict[Any, Any]) -> Iterator[str]:
+    """Those of a row of `items` or of `item_rates`."""
+    for column, rate in row.items():
+        if not (column.startswith("per_") and rate > 0):
+            continue
+        words = column.replace("_", " ")
+        if "level" in row:
+            yield f"{rate:g} {words} ({row['level']})"
+        elif column != "per_new_case":
+            yield f"{rate:g} a day {words}"
+        else:
+            days = row["days_of_use"]
+            yield f"{rate:g} {words}" + (f" on each of {days:g} days" if days > 1 else "")

@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from html.parser import HTMLParser
@@ -12,6 +13,7 @@ import pytest
 
 from data_contracts.tables import PUBLISHED
 from tasks.report import report
+from tasks.report.journeys import vehicles
 from tasks.report.summary import brief
 from tasks.report.templating import as_published
 from tests.report.drafts import DATE, country, draft
@@ -277,5 +279,14 @@ def test_the_bundled_example_has_every_chart_and_its_notice(tmp_path):
     warehouse = Warehouse(tmp_path / "demo" / "warehouse")
     page = Page(warehouse.recall(warehouse.current()))
     assert warehouse.file(warehouse.current(), "report.html").read_bytes() == page.html.encode()
+    plan, loaded = warehouse.recall(warehouse.current()), Counter()
+    for journey in (journey for vehicle in vehicles(plan) for journey in vehicle.journeys):
+        for stop in journey.stops:
+            for line in stop.lines:
+                loaded[journey.places[0], stop.site, line.item] += line.quantity
+    today = plan.tables["shipments"][plan.tables["shipments"]["departs"] == pd.Timestamp(plan.date)]
+    assert loaded == pytest.approx(
+        today.groupby(["origin", "destination", "item"])["quantity"].sum().to_dict()
+    )
     assert "simulated" in page.words["header"]
     assert all(page.labels[section] for section in ("map", "forecast", "stock", "loads", "vehicles"))

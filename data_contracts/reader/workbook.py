@@ -16,6 +16,7 @@ import numpy as np
 from data_contracts import limits
 from data_contracts.reader.grid import HEADER_WITHIN, Cell, Grid, HeaderScore, as_cell, gather
 from data_contracts.reader.ids import loose
+from data_contracts.tables import INPUTS
 from data_contracts.wording import listed, shown, suggestion
 from planner.errors import Refused
 
@@ -42,10 +43,15 @@ def read_sheet(data: bytes, table: str, sheet: str | None, score: HeaderScore) -
 
 
 def sheet_titles(data: bytes) -> list[str]:
-    """The sheets that hold anything. None, if this is no sound workbook."""
+    """The sheets that hold anything but a table's bare headers. None, if this is no sound workbook."""
     with suppress(Refused), _opened(data) as (_, book):
-        return [sheet.title for sheet in book.worksheets if any(_rows(book, sheet.title))]
+        return [sheet.title for sheet in book.worksheets if _is_filled(book, sheet.title)]
     return []
+
+
+def _is_filled(book: "Workbook", title: str) -> bool:
+    headers = INPUTS[title].names if title in INPUTS else []
+    return any(cell not in headers for row in _rows(book, title) for cell in row)
 
 
 @contextmanager

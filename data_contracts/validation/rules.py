@@ -19,8 +19,8 @@ def missing_tables(reading: Reading) -> Iterator[Fault]:
     if not given & {"cases", "case_forecasts", "demand", "usage", "occupancy"}:
         yield Fault(
             "inputs/",
-            "There is nothing to plan from. Give rows in cases.csv and areas.csv to forecast the need, "
-            "in usage.csv to learn it from past use, or in demand.csv to state it.",
+            "There is nothing to plan from. Give rows in `cases` and `areas` to forecast the need, "
+            "in `usage` to learn it from past use, or in `demand` to state it.",
         )
     users: dict[str, list[str]] = {}
     for name, table in INPUTS.items():

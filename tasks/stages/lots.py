@@ -80,7 +80,7 @@ def with_lots(morning: Day, tables: Tables) -> Tables:
         "picks": picks.join(numbers).sort_values(["line", "order", "expires"], kind="stable"),
         "order_book": lines.assign(planned=lines["quantity"], status="proposed", received=0.0, lost=0.0),
         "expiries": expiries,
-        "checks": pd.DataFrame([{**asdict(check), "stage": "plan"} for check in _about(expiries)]),
+        "checks": pd.DataFrame([{**asdict(check), "stage": "plan"} for check in _about(expiries, morning)]),
     }
     added = {
         name: pd.concat([tables[name], PUBLISHED[name].conform(rows)], ignore_index=True)
@@ -153,13 +153,13 @@ def _within_the_horizon(balances: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     return EXPIRIES.conform(rows.assign(quantity=rows["expired"], basis="plan"))
 
 
-def _about(expiries: pd.DataFrame) -> Iterator[Check]:
+def _about(expiries: pd.DataFrame, morning: Day) -> Iterator[Check]:
     for basis, words in (
         ("plan", "These goods expire unused within the horizon"),
         ("estimate", "At the plan's rate of use, these goods will expire after the horizon"),
     ):
         rows = expiries[expiries["basis"] == basis]
-        if found := goods(rows):
+        if found := goods(rows, morning):
             message = f"{words}, the first on {rows['date'].min():%Y-%m-%d}: {listed(found)}. See `expiries`."
             yield Check(
                 "stock", "will_expire" if basis == "plan" else "may_expire", "warning", len(found), message

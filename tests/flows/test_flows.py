@@ -47,7 +47,8 @@ def test_a_worker_runs_prefect_yaml_late_and_plans_the_day_that_was_due(api, tmp
     warehouse = Warehouse(workspace / "warehouse")
     plan = warehouse.recall(warehouse.resolve("current"))
     assert plan.date == dt.date(2020, 2, 7)
-    assert call(api, f"flow_runs/{run}", method="GET")["state_name"] == "Completed"
+    ended = call(api, f"flow_runs/{run}", method="GET")
+    assert (ended["name"], ended["state_name"]) == ("daily 2020-02-07", "Completed")
     assert {task["name"] for task in records(api, "task_runs", run)} >= STAGES
 
     artifacts = {each["key"]: each["data"] for each in records(api, "artifacts", run)}

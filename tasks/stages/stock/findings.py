@@ -11,6 +11,7 @@ from planner.inventory.events import NEVER, UNNAMED, Batch, date_of
 from planner.inventory.orders import MOVING
 from planner.records import Check
 from tasks.day import Day
+from tasks.report.goods import Goods
 from tasks.stages.stock.rolling import Rolled
 
 _FINDINGS = {
@@ -77,8 +78,8 @@ def about_the_morning(rolled: Rolled) -> Iterator[Check]:
     )
     yield from _findings(
         "stock",
-        on_hold=goods(rolled.held),
-        expired_since_count=goods(pd.DataFrame(rolled.ledger.written_off)),
+        on_hold=goods(rolled.held, rolled.day),
+        expired_since_count=goods(pd.DataFrame(rolled.ledger.written_off), rolled.day),
     )
 
 
@@ -122,12 +123,15 @@ def described(batch: Batch) -> str:
     return ", ".join(filter(None, [batch.name and f"batch {batch.name}", expiry]))
 
 
-def goods(lots: pd.DataFrame) -> list[str]:
-    """Such as "500 masks at ward", the most first."""
+def goods(lots: pd.DataFrame, day: Day) -> list[str]:
+    """Such as "500 cartons of masks at ward", the most first."""
     if lots.empty:
         return []
     totals = lots.groupby(PLACE)["quantity"].sum().sort_values(ascending=False, kind="stable").reset_index()
-    return [f"{units:,.0f} {item} at {site}" for site, item, units in totals.to_numpy() if units >= 0.5]
+    phrase = Goods.of(day.inputs, named=False).phrase
+    return [
+        f"{phrase(item, round(units))} at {site}" for site, item, units in totals.to_numpy() if units >= 0.5
+    ]
 
 
 def _ids(orders: pd.DataFrame) -> list[str]:

@@ -16,7 +16,7 @@ from tasks.day import Day
 from tasks.request import Request, dates_between
 from tasks.runner import Runner
 from tasks.stages.ingest import read_and_validate
-from tasks.stages.scenario_faults import require_possible
+from tasks.stages.scenario_faults import naming, require_possible
 from tasks.studies.replay.foresight import with_foresight
 from tasks.studies.replay.scores import FORESIGHT, compared, day_rows, score
 from tasks.studies.replay.world import Outcome, Replay, day_by_day
@@ -44,9 +44,10 @@ def run_replay(
     replays = []
     for scenario in dict.fromkeys(scenarios or [BASE]):
         settings = base if scenario == BASE else request.settings(scenario)
-        theirs = (
-            inputs if reads_alike(settings, base) else read_and_validate(request, settings, runner).tables
-        )
+        with naming(scenario):
+            theirs = (
+                inputs if reads_alike(settings, base) else read_and_validate(request, settings, runner).tables
+            )
         for policy in dict.fromkeys(policies or [settings.plan.policy, BASELINE.name, PRO_RATA.name]):
             replays += [
                 Replay(theirs, one, dates, scenario, policy) for one in _variants(policy, settings, theirs)
@@ -65,7 +66,8 @@ def run_replay(
 
 
 def _play(replay: Replay) -> Outcome:
-    return with_foresight(replay) if replay.policy == FORESIGHT else day_by_day(replay)
+    with naming(replay.scenario):
+        return with_foresight(replay) if replay.policy == FORESIGHT else day_by_day(replay)
 
 
 def _variants(policy: PolicyName, settings: Settings, inputs: Tables) -> list[Settings]:

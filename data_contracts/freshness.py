@@ -71,7 +71,7 @@ def _quiet_cases(tables: Tables, day: pd.Timestamp) -> Iterator[Check]:
     areas, cases = tables["areas"]["area"], tables["cases"].dropna(subset="new_cases")
     if cases.empty:
         if len(areas):
-            message = "No case count is dated before the plan date, so the forecast is next to no cases."
+            message = "No case count is dated before the plan date, so our own forecast is next to no cases."
             yield Check("cases", "no_counts", "warning", len(areas), message)
         return
     latest = cases["date"].max()

@@ -16,7 +16,7 @@ from tasks.runs.daily import reused
 from tasks.stages.ingest import read_and_validate
 from tasks.stages.pipeline import Planned, plan_day
 from tasks.stages.publish import publish
-from tasks.stages.scenario_faults import require_possible
+from tasks.stages.scenario_faults import naming, require_possible
 from warehouse.identity import digest
 
 
@@ -35,7 +35,10 @@ def run_scenarios(
         jobs = [Job.of(reading, base, date, warehouse)]
         for name in names or base.scenarios:
             settings = request.settings(name)
-            theirs = reading if reads_alike(settings, base) else read_and_validate(request, settings, runner)
+            with naming(name):
+                theirs = (
+                    reading if reads_alike(settings, base) else read_and_validate(request, settings, runner)
+                )
             jobs.append(Job.of(theirs, settings, date, warehouse, name))
         require_possible({job.scenario: job.day for job in jobs})
         new = [job for job in jobs if not reused(job, warehouse)]
@@ -64,4 +67,5 @@ def require_scenarios(request: Request, names: Sequence[str]) -> None:
 
 
 def _plan(job: Job) -> Planned:
-    return plan_day(job.day, job.carried, Runner())
+    with naming(job.scenario):
+        return plan_day(job.day, job.carried, Runner())

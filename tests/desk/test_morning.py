@@ -123,9 +123,10 @@ def test_the_next_days_plan_reflects_a_whole_morning(tmp_path):
     assert set(entries["recorded_by"]) == {"Ama"}
     to_camp = entries.query("kind == 'order' and destination == 'camp'")["quantity"].sum()
     plan = request.warehouse.recall(request.warehouse.current())
-    stock = plan.tables["balances"].query("date == '2026-03-03'").set_index("site")["opening_stock"]
+    stock = plan.tables["balances"].sort_values("date").groupby("site")["opening_stock"].first()
     # The clinic got 18 and used 10. The camp held 300, got its order and used 20. The post got nothing.
     expected = {"clinic": 8, "camp": 280 + to_camp, "post": 0, "store": 1000 - 24 - to_camp}
-    assert to_camp >= 20 and stock.to_dict() == pytest.approx(expected)
+    assert str(plan.date) == "2026-03-03" and to_camp >= 20
+    assert stock.to_dict() == pytest.approx(expected)
     assert plan.inputs["usage"][["site", "quantity"]].to_numpy().tolist() == [["clinic", 10]]
     assert set(plan.tables["shipments"].query("firm")["destination"]) == {"clinic", "post"}

@@ -24,15 +24,13 @@ def store_cover(network: Network, chain: SupplyChain) -> Floats:
     A site with several stores counts in equal parts for each.
     """
     sites, cover = network.sites, np.zeros_like(network.demand)
-    waits = (network.lead_days * network.offer).any(axis=(1, 2))
-    waits[[destination for _, destination in chain.links]] = True
+    waits = {site for _, site in chain.links} | set(np.nonzero(network.lead_days * network.offer)[0].tolist())
     links = [link for link in chain.links if sites.has_patients[link[1]] and not sites.has_patients[link[0]]]
-    stores, day = (
-        Counter(site for _, site in links),
-        use_ahead(network, np.full_like(sites.cover_days, 3)) / 3,
-    )
+    stores = Counter(site for _, site in links)
+    daily = use_ahead(network, np.full_like(sites.cover_days, 3)) / 3
     for store, site in links:
-        cover[store] += day[site] * sites.cover_days[store, :, None] * waits[store] / stores[site]
+        if store in waits:
+            cover[store] += daily[site] * sites.cover_days[store, :, None] / stores[site]
     return cover
 
 

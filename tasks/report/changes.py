@@ -12,7 +12,7 @@ from warehouse import Draft
 from warehouse.identity import decisive_settings, hash_each_row
 
 _NOTICEABLE = 0.5
-"""Units. Projected quantities are fractions, and smaller moves in them are noise."""
+"""Units. Demand comes in fractions, and smaller moves in a shortage are noise."""
 
 
 def changes(before: Draft, after: Draft) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from starlette.responses import Response
 
 from epirelief.desk.finding import Leaf, matching_lines
 from epirelief.desk.plan import records
-from epirelief.desk.state import Answer, Desk
+from epirelief.desk.state import Desk, FormAnswer
 from epirelief.desk.web import Visit
 from epirelief.desk.wording import exact
 from planner.errors import Refused
@@ -31,7 +31,7 @@ def show(visit: Visit) -> Response:
 
 def _outstanding(desk: Desk) -> pd.DataFrame:
     """With the units still `due`, and in `due_here` how many of its site's orders can be received at once."""
-    orders = decisions.open_orders(desk.request)
+    orders = desk.outstanding()
     settled, site = orders["received"] + orders["lost"], orders["destination"]
     whole = (orders["arrives"] <= pd.Timestamp(desk.today())) & (orders["status"] != "late") & (settled == 0)
     return orders.assign(
@@ -41,14 +41,14 @@ def _outstanding(desk: Desk) -> pd.DataFrame:
     )
 
 
-def receive(visit: Visit) -> Answer:
+def receive(visit: Visit) -> FormAnswer:
     """The form says what its page showed as due, so two people cannot both record one delivery."""
     fields, request, orders = visit.fields, visit.desk.request, _outstanding(visit.desk)
     signature, shown = visit.signature(fields.date("date")), fields.text("due")
     if site := fields.text("site"):
         if shown not in map(exact, orders["due_here"][orders["destination"] == site]):
             raise Refused(_MOVED)
-        return Answer.of(
+        return FormAnswer.of(
             "The deliveries are recorded.", decisions.receive_due(request, [site], None, signature)
         )
     order, item = fields.text("order"), fields.text("item")
@@ -60,15 +60,15 @@ def receive(visit: Visit) -> Answer:
         signature = replace(signature, note=f"{shown} were outstanding")
     came, lost = fields.quantity(), fields.number("lost") or 0.0
     delivery = decisions.Delivery(came, lost, fields.text("batch") or None, fields.date("expires"))
-    return Answer.of(
+    return FormAnswer.of(
         "The delivery is recorded.", decisions.receive(request, [order], item, delivery, signature)
     )
 
 
-def change(visit: Visit) -> Answer:
+def change(visit: Visit) -> FormAnswer:
     fields, desk = visit.fields, visit.desk
     desk.replanner.require_idle()
     quantity = 0.0 if fields.text("verdict") == "reject" else fields.number("quantity")
     order, item, arrives = fields.text("order"), fields.text("item"), fields.date("arrives")
     recorded = decisions.change(desk.request, [order], item, quantity, arrives, visit.signature())
-    return Answer.of(f"The order is {'rejected' if quantity == 0 else 'changed'}.", recorded)
+    return FormAnswer.of(f"The order is {'rejected' if quantity == 0 else 'changed'}.", recorded)

@@ -3,7 +3,7 @@
 from starlette.responses import Response
 
 from epirelief.desk.finding import Leaf
-from epirelief.desk.state import Answer
+from epirelief.desk.state import FormAnswer
 from epirelief.desk.web import Visit
 from tasks.runs import decisions
 
@@ -16,8 +16,8 @@ def show(visit: Visit) -> Response:
     return visit.render("ledger.html", plan=desk.required_plan(), leaf=leaf)
 
 
-def undo(visit: Visit) -> Answer:
+def undo(visit: Visit) -> FormAnswer:
     visit.desk.replanner.require_idle()
     entry = visit.fields.whole("entry") or 0
     recorded = decisions.undo(visit.desk.request, entry, visit.signature())
-    return Answer(f"Entry {entry} is undone.", recorded.remarks)
+    return FormAnswer(f"Entry {entry} is undone.", recorded.remarks)

@@ -3,7 +3,7 @@
 from starlette.responses import Response
 
 from epirelief.desk import sites
-from epirelief.desk.state import Answer
+from epirelief.desk.state import FormAnswer
 from epirelief.desk.web import Visit
 from planner.errors import Refused
 from tasks.runs import decisions
@@ -36,7 +36,7 @@ def _form(visit: Visit, kind: str, title: str) -> Response:
     )
 
 
-def count(visit: Visit) -> Answer:
+def count(visit: Visit) -> FormAnswer:
     fields, goods = visit.fields, visit.desk.required_plan().goods
     tally = decisions.Tally(
         fields.text("site"),
@@ -52,10 +52,10 @@ def count(visit: Visit) -> Answer:
     title = f"Counted {goods.name(tally.item)}: {units}."
     for expected in recorded.rows["planned_quantity"].dropna().head(1):
         title += f" The plan expected {goods.amount(tally.item, round(expected, 1))}."
-    return Answer.of(title, recorded)
+    return FormAnswer.of(title, recorded)
 
 
-def use(visit: Visit) -> Answer:
+def use(visit: Visit) -> FormAnswer:
     """An item that is left blank is not reported, which is not the same as 0."""
     fields, used = visit.fields, []
     for number in (name.removeprefix("item-") for name in fields.typed if name.startswith("item-")):
@@ -66,6 +66,6 @@ def use(visit: Visit) -> Answer:
         if quantity is not None or out:
             used.append(decisions.Used(item, quantity or 0.0, out))
     signature = visit.signature(fields.date("date"))
-    return Answer.of(
+    return FormAnswer.of(
         "The use is recorded.", decisions.report_use(visit.desk.request, fields.text("site"), used, signature)
     )

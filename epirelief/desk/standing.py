@@ -3,15 +3,13 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 from data_contracts.ledger.journal import Journal
 from data_contracts.wording import listed
-from data_contracts.workspace import SETTINGS_FILE
+from epirelief.desk.inputs import changed_at
 from epirelief.desk.plan import OpenPlan
 from epirelief.desk.state import Desk
-from epirelief.desk.uploads import changed_at, input_files
 from epirelief.desk.wording import long_day
 from planner.errors import Refused
 
@@ -20,7 +18,7 @@ _COPIES = ("inputs/orders.csv", "inputs/purchase_orders.csv")
 
 
 @dataclass(frozen=True)
-class Standing:
+class PlanStanding:
     state: Literal["none", "failed", "old", "behind", "current"]
     headline: str
     details: Sequence[str] = ()
@@ -28,45 +26,40 @@ class Standing:
     """The version that the last run gave, if it is not this one."""
 
 
-def standing(desk: Desk, plan: OpenPlan | None, journal: Journal) -> Standing:
+def standing(desk: Desk, plan: OpenPlan | None, journal: Journal) -> PlanStanding:
     try:
         due = desk.request.plan_date(None)
     except Refused as refusal:
-        return Standing("failed", "No plan can be made until the settings are mended.", refusal.faults)
+        return PlanStanding("failed", "No plan can be made until the settings are mended.", refusal.faults)
     runs = filter(None, [desk.warehouse.last_run(), desk.replanner.failure])
     last = max(runs, key=lambda run: run.started_at, default=None)
     if last and last.faults:
         below = f" Below is the last good plan, for {long_day(plan.date)}." if plan else ""
-        return Standing("failed", f"The last run failed.{below}", last.faults)
+        return PlanStanding("failed", f"The last run failed.{below}", last.faults)
     if plan is None:
-        return Standing("none", "There is no plan yet.")
+        return PlanStanding("none", "There is no plan yet.")
     if plan.date < due:
-        return Standing("old", f"This plan is old. Today is {long_day(due)}.")
+        return PlanStanding("old", f"This plan is old. Today is {long_day(due)}.")
     made = last.version if last and last.version and desk.warehouse.has(last.version) else plan.version
     other = made if made != plan.version else None
     if other and desk.opened(other).date == plan.date:
         held = "An earlier plan was put back in force. It stays until a changed plan is made."
-        return Standing("behind", held, other=other)
+        return PlanStanding("behind", held, other=other)
     entries = entries_since(desk, plan, journal)
     news = [f"{entries:,} {'entry' if entries == 1 else 'entries'} in the ledger"] if entries else []
     if files := [file for file in _files_changed(desk, plan) if not (entries and file in _COPIES)]:
         news.append(f"changes to {listed(files, 3)}")
     if news:
-        return Standing(
+        return PlanStanding(
             "behind", f"Since this plan: {', and '.join(news)}. Replan before you print.", other=other
         )
-    return Standing("current", "This plan is current.", other=other)
+    return PlanStanding("current", "This plan is current.", other=other)
 
 
 def _files_changed(desk: Desk, plan: OpenPlan) -> list[str]:
     """A file from a computer whose clock is ahead would otherwise count as changed after every run."""
     request, since = desk.request, _last_confirmed(desk, plan)
-    files = {file: request.workspace / file for file in (Path(SETTINGS_FILE), *input_files(request))}
-    return [
-        file.as_posix()
-        for file, path in files.items()
-        if path.exists() and since < changed_at(path) <= request.now
-    ]
+    return [name for name, time in changed_at(request).items() if since < time <= request.now]
 
 
 def entries_since(desk: Desk, plan: OpenPlan, journal: Journal) -> int:

@@ -8,7 +8,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+import pandas as pd
+
 from data_contracts.workspace import Unreachable
+from epirelief.desk.inputs import changed_at
 from epirelief.desk.passwords import Passwords, Sessions
 from epirelief.desk.plan import OpenPlan
 from epirelief.desk.replanning import Replanner
@@ -20,7 +23,7 @@ _ANSWERS_KEPT = 500
 
 
 @dataclass(frozen=True)
-class Answer:
+class FormAnswer:
     """What the next page says about a form that was sent."""
 
     title: str
@@ -33,7 +36,7 @@ class Answer:
     """If the form was refused, what was typed, so that it need not be typed again."""
 
     @classmethod
-    def of(cls, title: str, recorded: Recorded) -> "Answer":
+    def of(cls, title: str, recorded: Recorded) -> "FormAnswer":
         return cls(title if recorded.entry else "Nothing new was recorded.", recorded.remarks, recorded.entry)
 
 
@@ -43,10 +46,11 @@ class Desk:
         self.warehouse = request.warehouse
         self.sessions = Sessions(Passwords(request.workspace), shared)
         self.replanner = Replanner()
-        self.answers: dict[str, Answer] = {}
+        self.answers: dict[str, FormAnswer] = {}
         self.turn = threading.Lock()
         """Forms are carried out one at a time."""
         self.scratch = tempfile.TemporaryDirectory(prefix="epirelief-desk-")
+        self._open_orders = lru_cache(maxsize=1)(lambda _state: open_orders(self.request))
         self.opened = lru_cache(maxsize=3)(lambda version: OpenPlan(self.warehouse.recall(version)))
 
     @property
@@ -73,14 +77,22 @@ class Desk:
             raise Refused("There is no plan yet. Make one on the Today page.")
         return plan
 
+    def outstanding(self) -> pd.DataFrame:
+        """The open orders. They are read anew after any change here, and a source elsewhere every minute."""
+        request = self.request
+        elsewhere = any(source.path for source in request.settings().sources.values())
+        minute = elsewhere and request.now.replace(second=0, microsecond=0)
+        state = len(self.warehouse.journal().entries), self.today(), *changed_at(request).items(), minute
+        return self._open_orders(state)
+
     def warm_up(self) -> None:
         """The first check of the user's files takes seconds, so it is made while the first page is read."""
         if not self._warm:
             self._warm = True
             with suppress(Refused, Unreachable):
-                open_orders(self.request)
+                self.outstanding()
 
-    def keep(self, key: str, answer: Answer) -> None:
+    def keep(self, key: str, answer: FormAnswer) -> None:
         self.answers[key] = answer
         if len(self.answers) > _ANSWERS_KEPT:
             del self.answers[next(iter(self.answers))]

@@ -9,7 +9,7 @@ from data_contracts.wording import counted
 from epirelief.desk.finding import Leaf, matching_lines
 from epirelief.desk.plan import OpenPlan, records
 from epirelief.desk.standing import standing
-from epirelief.desk.state import Answer
+from epirelief.desk.state import FormAnswer
 from epirelief.desk.web import Visit
 from planner.errors import Refused
 from tasks.report.record import findings
@@ -82,7 +82,7 @@ def _from_ranges(words: str, most: int) -> set[int]:
     return {line for first, last in ends for line in range(first, min(last, most) + 1)}
 
 
-def decide(visit: Visit) -> Answer:
+def decide(visit: Visit) -> FormAnswer:
     """It decides only lines that are still open, so it never overrules a colleague unseen."""
     desk, fields = visit.desk, visit.fields
     desk.replanner.require_idle()
@@ -101,13 +101,13 @@ def decide(visit: Visit) -> Answer:
     done = "Approved" if recorded.rows["quantity"].sum() else "Rejected"
     left = len(named) - len(chosen)
     others = f" {counted(left, 'line')} had been decided already, and stayed so." if left else ""
-    return Answer.of(f"{done} {counted(len(chosen), 'line')}.{others}", recorded)
+    return FormAnswer.of(f"{done} {counted(len(chosen), 'line')}.{others}", recorded)
 
 
-def replan(visit: Visit) -> Answer:
+def replan(visit: Visit) -> FormAnswer:
     desk = visit.desk
     desk.replanner.start(desk.request, visit.fields.date("date") or desk.today())
-    return Answer("", to="/")
+    return FormAnswer("", to="/")
 
 
 def progress(visit: Visit) -> Response:

@@ -1,25 +1,23 @@
 """Replacing an input file. The upload is first read in the old file's place, and only then put there."""
 
 import datetime as dt
-import glob
 import hashlib
 import re
 import secrets
 import shutil
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.responses import FileResponse, Response
 
-from data_contracts.reader.remote.address import is_url
 from data_contracts.wording import shown
+from data_contracts.workspace import SETTINGS_FILE
 from epirelief.desk.guard import MOST_UPLOADED
-from epirelief.desk.state import Answer, Desk
+from epirelief.desk.inputs import changed_at, input_files
+from epirelief.desk.state import Desk, FormAnswer
 from epirelief.desk.web import Visit
 from epirelief.desk.wording import link
 from planner.errors import Refused
@@ -44,27 +42,9 @@ class UploadTrial(BaseModel):
     usable: bool = True
 
 
-def input_files(request: Request) -> list[Path]:
-    """Those in inputs/, and those elsewhere in the workspace that the settings name."""
-    patterns, root = ["inputs/*"], request.workspace
-    with suppress(Refused):
-        sources = request.settings().sources.values()
-        patterns += [one.path for one in sources if one.path and not (one.sql or is_url(one.path))]
-    found = {Path(file) for one in patterns for file in glob.glob(one, root_dir=root, recursive=True)}  # noqa: PTH207
-    return sorted(
-        file
-        for file in found
-        if (root / file).is_file() and not (file.is_absolute() or ".." in file.parts or file.name[:2] == "~$")
-    )
-
-
-def changed_at(file: Path) -> pd.Timestamp:
-    return pd.Timestamp(file.stat().st_mtime_ns, tz="UTC")
-
-
 def show(visit: Visit) -> Response:
     request = visit.desk.request
-    files = [(file.as_posix(), changed_at(request.workspace / file)) for file in input_files(request)]
+    files = [(name, time) for name, time in changed_at(request).items() if name != SETTINGS_FILE]
     return visit.render("files.html", plan=visit.desk.plan(), files=files, most=MOST_UPLOADED)
 
 
@@ -75,7 +55,7 @@ def download(visit: Visit) -> Response:
     return FileResponse(request.workspace / file, filename=file.name, media_type="application/octet-stream")
 
 
-def check(visit: Visit) -> Answer:
+def check(visit: Visit) -> FormAnswer:
     desk, upload = visit.desk, visit.fields.file("file")
     file = _place(desk.request, upload.filename or "", visit.fields.text("replaces"))
     trials = Path(desk.scratch.name)
@@ -84,7 +64,7 @@ def check(visit: Visit) -> Answer:
     folder = trials / secrets.token_hex(8)
     disk.write(folder / "upload", upload.file.read())
     (folder / "trial.json").write_text(_tried(desk, file, folder / "upload").model_dump_json(), "utf-8")
-    return Answer("", to=link("/upload", trial=folder.name))
+    return FormAnswer("", to=link("/upload", trial=folder.name))
 
 
 def _place(request: Request, name: str, chosen: str) -> Path:
@@ -132,7 +112,7 @@ def verdict(visit: Visit) -> Response:
     return visit.render("upload.html", trial=_trial(visit)[0])
 
 
-def put_in_place(visit: Visit) -> Answer:
+def put_in_place(visit: Visit) -> FormAnswer:
     desk, (trial, upload) = visit.desk, _trial(visit)
     desk.replanner.require_idle()
     if not trial.usable:
@@ -155,7 +135,7 @@ def put_in_place(visit: Visit) -> Answer:
             remarks.append(f"The old file is kept in the workspace as {kept.as_posix()}.")
         draft.replace(target)
     shutil.rmtree(upload.parent)
-    return Answer(f"{trial.file.as_posix()} is in place. Replan to use it.", remarks, to="/")
+    return FormAnswer(f"{trial.file.as_posix()} is in place. Replan to use it.", remarks, to="/")
 
 
 def _trial(visit: Visit) -> tuple[UploadTrial, Path]:

@@ -3,7 +3,7 @@
 from starlette.responses import Response
 
 from epirelief.desk.finding import Leaf
-from epirelief.desk.state import Answer
+from epirelief.desk.state import FormAnswer
 from epirelief.desk.web import Visit
 from tasks.operations import decisions, inspections
 
@@ -22,7 +22,7 @@ def compare(visit: Visit) -> Response:
     return visit.render("compare.html", plan=desk.required_plan(), briefing=briefing)
 
 
-def rollback(visit: Visit) -> Answer:
+def rollback(visit: Visit) -> FormAnswer:
     visit.desk.replanner.require_idle()
     briefing = decisions.rollback(visit.desk.request, visit.fields.text("version"))
-    return Answer(f"{briefing.title}.", briefing.lines)
+    return FormAnswer(f"{briefing.title}.", briefing.lines)

@@ -20,7 +20,7 @@ from data_contracts.workspace import Unreachable
 from epirelief.desk import wording
 from epirelief.desk.fields import Fields
 from epirelief.desk.plan import records
-from epirelief.desk.state import Answer, Desk
+from epirelief.desk.state import Desk, FormAnswer
 from planner.errors import Failure, Refused, faults_of
 from tasks.report.briefing import text
 from tasks.report.names import day
@@ -81,7 +81,7 @@ def page(path: str, show: Callable[[Visit], Response]) -> Route:
     return Route(path, endpoint)
 
 
-def action(path: str, act: Callable[[Visit], Answer]) -> Route:
+def action(path: str, act: Callable[[Visit], FormAnswer]) -> Route:
     """The browser is sent on to a page that shows the answer, so reloading that page repeats nothing."""
 
     async def endpoint(request: Request) -> Response:
@@ -91,18 +91,21 @@ def action(path: str, act: Callable[[Visit], Answer]) -> Route:
     return Route(path, endpoint, methods=["POST"])
 
 
-def _once(act: Callable[[Visit], Answer], visit: Visit, form: str) -> Response:
-    """Each page marks its forms anew. The same form from the same page is a double click."""
+def _once(act: Callable[[Visit], FormAnswer], visit: Visit, form: str) -> Response:
+    """Each page marks its forms anew. The same form from the same page is a double click.
+
+    One that recorded nothing, and so has no title or was refused, may be tried again.
+    """
     desk, fields = visit.desk, visit.fields
     mark = fields.text("once") or secrets.token_hex()
     key = hashlib.sha256(f"{visit.http.url.path} {mark} {form}".encode()).hexdigest()[:16]
     with desk.turn:
-        if (answer := desk.answers.get(key)) is None or answer.refused:
+        if (answer := desk.answers.get(key)) is None or answer.refused or not answer.title:
             try:
                 answer = act(visit)
             except _EXPECTED as error:
                 title, *remarks = str(error).split("\n- ")
-                answer = Answer(title, remarks, refused={"form": "", **fields.typed})
+                answer = FormAnswer(title, remarks, refused={"form": "", **fields.typed})
             desk.keep(key, answer)
     to = urlsplit(answer.to or fields.back)
     query = {**dict(parse_qsl(to.query)), "answer": answer.title and key}

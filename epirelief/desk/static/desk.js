@@ -14,6 +14,9 @@ addEventListener("submit", (event) => {
   else if (form.method === "post") form.setAttribute("aria-busy", "true");
 });
 
+// A page that the browser kept may show lines that have been decided since.
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+
 addEventListener("input", ({ target }) => {
   const tooLarge = target.files?.[0]?.size > target.dataset.most;
   target.setCustomValidity(tooLarge ? "This file is too large." : "");

@@ -7,6 +7,7 @@ import pandas as pd
 
 from data_contracts.ledger.journal import Journal
 from data_contracts.wording import listed
+from epirelief.desk.wording import days
 from tasks.report.goods import Goods
 from tasks.report.names import Names, day
 from tasks.runs.decisions.proposals import Proposals
@@ -95,7 +96,10 @@ class OpenPlan:
         rows = self.tables["shipments"]
         rows = rows[(rows["origin"] == site) & (rows["item"] == item) & (rows["departs"] >= arrives)]
         if rows.empty:
-            return f"It is for the stock of {self.sites[site]}."
+            cover = self.shelves.query("site == @site and item == @item")["cover"].max()
+            return "It is for this site's own stock" + (
+                f", which lasts {days(cover)}." if cover >= 0 else "."
+            )
         first = rows[rows["departs"] == rows["departs"].min()]
         receivers = listed([self.sites[one] for one in first["destination"].unique()], 3)
         return f"It is needed for what leaves for {receivers} from {day(first['departs'].iloc[0])} on."

@@ -35,7 +35,12 @@ def serving(
         )
     app = application(request, [host, *names], shared)
     config = uvicorn.Config(
-        app, log_level="warning", ws="none", ssl_certfile=certificate, timeout_graceful_shutdown=3
+        app,
+        log_config=None,
+        log_level="warning",
+        ws="none",
+        ssl_certfile=certificate,
+        timeout_graceful_shutdown=3,
     )
     try:
         config.load()

@@ -43,6 +43,7 @@ def show(visit: Visit) -> Response:
         purchases=[trip for trip in trips if trip[0]["origin"] is None],
         shipments=[trip for trip in trips if trip[0]["origin"] is not None],
         total=len(lines),
+        to_print=bool((lines["origin"].notna() & (lines["quantity"] > 0)).any()),
         waiting=int((lines["status"] == "proposed").sum()),
         undecided=len(undecided),
         every_line=_as_ranges(undecided["line"]),

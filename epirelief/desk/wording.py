@@ -47,6 +47,7 @@ def for_the_desk(message: str) -> str:
         begins = command[1] is not None and command[2] in _PAGES
         return f"{command[1]}T{words[1:]}" if begins else words
 
+    message = message.replace(" with `epirelief ", " on `epirelief ")
     message = re.sub(r"(^|\. )?`epirelief (\w+)`(?: alone)?", page, message)
     return message.replace("Run again", "Replan")
 

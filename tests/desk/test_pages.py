@@ -1,13 +1,16 @@
 import datetime as dt
 import re
+import shutil
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from starlette.testclient import TestClient
 
 from epirelief.desk.app import application
 from planner.errors import Refused
+from tasks.request import Request
 from tasks.runner import Runner
 from tasks.runs.daily import run_daily
 from tests.desk.conftest import ADDRESS, FILES, actions, form, write_workspace
@@ -150,3 +153,11 @@ def test_a_site_shows_its_cover_use_and_what_is_coming(client):
     assert "0 days of cover" in page and "0 sachets, at 10 a day" in page
     assert len(re.findall('<circle[^>]*class="out"', page)) == 1
     assert re.search(r"Approved</span></td>\s*<td[^>]*>7 sachets", page)
+
+
+def test_every_page_opens_on_a_warehouse_of_the_first_release(tmp_path):
+    shutil.copytree(Path(__file__).parent.parent / "ledger/kept/released", tmp_path, dirs_exist_ok=True)
+    client = TestClient(application(Request(tmp_path)), ADDRESS)
+    site = re.search(r'href="/site\?(site=[^"]+)"', client.get("/sites").text)[1]
+    for path in "", "receive", "ledger", "versions", "print", f"site?{site}", f"count?{site}", f"use?{site}":
+        assert client.get(f"/{path}").status_code == 200

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-NAMES = ("daily", "network", "simulation", "catalog", "immune", "dispatch", "replay")
+NAMES = ("daily", "network", "simulation", "catalog", "immune", "dispatch", "replay", "forecast", "demand")
 
 for name in sys.argv[1:] or NAMES:
     print(f"\n## {name}\n", flush=True)

@@ -26,6 +26,7 @@ from warehouse.log import BASE
 
 _LEVELS = ((1, 3), (2, 4), (3, 7), (5, 10), (7, 14), (14, 28))
 """The `min_days` and `max_days` at which min_max is tried, unless the user gives either."""
+_ABOUT = 0.005
 
 
 def run_replay(
@@ -85,11 +86,10 @@ def _variants(policy: PolicyName, settings: Settings, inputs: Tables) -> list[Se
 
 
 def _best_variants(scores: pd.DataFrame) -> pd.DataFrame:
-    """For each scenario and policy, the least unmet to a tenth of a point, and then the least transport."""
-    ranked = scores.assign(rank=scores["unmet"].round(3)).sort_values(
-        ["rank", "transport_cost"], kind="stable"
-    )
-    return scores.loc[ranked.drop_duplicates(["scenario", "policy"]).index].sort_index()
+    """For each scenario and policy, the least transport among those that leave about the least unmet."""
+    least = scores.groupby(["scenario", "policy"])["unmet"].transform("min")
+    ranked = scores[scores["unmet"] <= least + _ABOUT].sort_values(["transport_cost", "unmet"], kind="stable")
+    return ranked.drop_duplicates(["scenario", "policy"]).sort_index()
 
 
 def _require_outcomes(inputs: Tables, last: dt.date) -> None:

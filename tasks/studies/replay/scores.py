@@ -27,6 +27,7 @@ def score(replay: Replay, outcome: Outcome) -> dict[str, object]:
     fill_rates = ((served / demand * weights).sum(axis=1) / ((demand > 0) * weights).sum(axis=1)).dropna()
     unmet = ((1 - served.sum() / demand.sum()) * weights).sum()
     used, rules, hauled = outcome.served.sum(axis=(0, 2)), replay.settings.plan, outcome.haulage
+    is_baseline = replay.policy == BASELINE.name
     gone = used + outcome.expired
     return {
         "scenario": replay.scenario,
@@ -38,14 +39,12 @@ def score(replay: Replay, outcome: Outcome) -> dict[str, object]:
         "worst_area": fill_rates.idxmin() if len(fill_rates) else None,
         "worst_fill_rate": fill_rates.min(),
         "cost": outcome.cost,
-        "plan_change": outcome.plan_change,
+        "plan_change": None if is_baseline else outcome.plan_change,  # Its replayed plans have no later days.
         "transport_cost": hauled.cost if hauled else None,
         "vehicles": hauled.vehicles if hauled else None,
         "load": hauled.full_loads / hauled.vehicles if hauled and hauled.vehicles else None,
         "expired": (outcome.expired[gone > 0] / gone[gone > 0]).mean() if gone.any() else 0.0,
-        "levels": f"{rules.min_days:g} to {rules.max_days:g} days"
-        if replay.policy == BASELINE.name
-        else None,
+        "levels": f"{rules.min_days:g} to {rules.max_days:g} days" if is_baseline else None,
     }
 
 

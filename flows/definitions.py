@@ -121,7 +121,7 @@ def replay(
     Args:
         first: The first day to replay.
         last: The last day to replay.
-        policies: By default, the workspace's policy and pro_rata.
+        policies: By default, the workspace's policy, min_max and pro_rata.
         scenarios: By default, base alone.
     """
     return orchestrate(comparisons.replay, workspace, warehouse, overrides, first, last, policies, scenarios)

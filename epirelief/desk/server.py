@@ -40,7 +40,7 @@ def serving(
         log_level="warning",
         ws="none",
         ssl_certfile=certificate,
-        timeout_graceful_shutdown=3,
+        timeout_graceful_shutdown=60,
     )
     try:
         config.load()

@@ -35,10 +35,8 @@ def test_numbers(workspace, cells, source, expected):
         (["1.234"], "", 'decimal = ","'),
         (["1,5", "2.5", "1,234"], "", "may be"),
         (["1,5"], 'decimal = "."', "does not fit"),
-        *[
-            ([cell], "", "not a number")
-            for cell in ("12 kg", "inf", "1e999", "1,2,3", "#DIV/0!", "5%", "1 2")
-        ],
+        (["#DIV/0!"], "", "the error of a formula"),
+        *[([cell], "", "not a number") for cell in ("12 kg", "inf", "1e999", "1,2,3", "5%", "1 2")],
     ],
 )
 def test_doubtful_numbers_are_refused(workspace, cells, source, expected):

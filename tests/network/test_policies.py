@@ -67,3 +67,9 @@ def test_fragility_needs_an_epidemic():
     assert plan(**SCARCE)["plans"]["physical_fragility"].isna().all()
     with pytest.raises(Refused, match="needs the areas and cases tables"):
         plan({"policy": "fragility"}, **SCARCE)
+
+
+@pytest.mark.parametrize("policy", ["balanced", "least_cost", "pro_rata", "min_max", "quickest"])
+@pytest.mark.parametrize("tables", [{}, {"items": "item\nkit"}, {"sites": "site,kind\nward,hospital"}])
+def test_a_workspace_with_nothing_to_move_is_planned(policy, tables):
+    assert plan({"policy": policy}, **tables)["shipments"].empty

@@ -41,6 +41,8 @@ _CHANCES = np.array([0.4, 0.2, 0.06])
 
 def _price(situation: Situation) -> Pricing:
     network, quantiles = situation.network, situation.quantiles
+    if not network.demand.size:  # A workspace that only forecasts.
+        return Pricing(Steps.flat(network.demand, 1.0))
     chain = SupplyChain.of(network)
     scarcity = Scarcity.of(network, chain)
     worth = _worth(network, quantiles)

@@ -1,7 +1,7 @@
 """Who normally supplies whom. Any other lane is mutual aid between neighbours."""
 
 from dataclasses import dataclass
-from math import inf
+from math import inf, prod
 
 import numpy as np
 from scipy import sparse
@@ -44,7 +44,8 @@ class SupplyChain:
 
     def with_downstream(self, by_site: Floats) -> Floats:
         """[site, ...]: each site's figure plus those of all that it supplies."""
-        return np.asarray(self.serves @ by_site.reshape(len(by_site), -1)).reshape(by_site.shape)
+        flat = by_site.reshape(len(by_site), prod(by_site.shape[1:]))
+        return np.asarray(self.serves @ flat).reshape(by_site.shape)
 
     def days_from(self, sites: list[int]) -> Floats:
         """[one of these, site]: from arrival here to arrival there, with a day at each stop, or infinite."""

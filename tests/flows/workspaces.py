@@ -12,6 +12,7 @@ notice = "1. Invented <i>figures</i> & [no](link)"
 [plan]
 date = 2020-02-05
 horizon_days = 2
+policy = "least_cost"
 timezone = "Asia/Shanghai"
 
 [dispatch]

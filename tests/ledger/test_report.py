@@ -7,7 +7,7 @@ from tests.ledger.test_decisions import TWO_STORES
 
 def test_a_plan_shows_what_was_decided_and_the_lots_to_pick(office):
     stock = "site,item,quantity,batch,expires\nstore,amox,100,<A>,2027-01-31\nother,amox,500,,"
-    case = office(**{**TWO_STORES, "stock": stock}).setting("plan.policy=least_cost").run()
+    case = office(**{**TWO_STORES, "stock": stock}).run()
     case.approve(lines=[2], quantities={2: 30})
     plan = case.request.warehouse.recall(case.run().version)
     shown = {

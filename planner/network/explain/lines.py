@@ -64,7 +64,11 @@ class _Lines:
         if not sites.has_patients[site] and daily:
             why = f"It restocks {name} for the sites that it supplies"
         elif network.items.durable[lot.item] and (most := self._needed[site, lot.item, leg.day :].max()):
-            why = f"{name} is expected to need up to {most:,.0f} at once"
+            why = (
+                f"{name} is expected to need up to {most:,.0f} at once"
+                if most >= 1
+                else f"{name} may need one"
+            )
         elif days < line.arrives - leg.day + 1:
             runs_out = network.date + dt.timedelta(leg.day + int(days))
             why = f"{name} {'is out of stock' if held < daily / 100 else f'would run out on {runs_out}'}"

@@ -1,6 +1,5 @@
 """The stock that a site should hold at the end of each day."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -21,16 +20,16 @@ def use_ahead(network: Network, days: Floats) -> Floats:
 def store_cover(network: Network, chain: SupplyChain) -> Floats:
     """[site, item, day]: a store that must wait for its own goods holds cover for the sites that it supplies.
 
-    A site with several stores counts in equal parts for each.
+    A site with several stores counts for the quickest, and then the cheapest.
     """
     sites, cover = network.sites, np.zeros_like(network.demand)
     waits = {site for _, site in chain.links} | set(np.nonzero(network.lead_days * network.offer)[0].tolist())
-    links = [link for link in chain.links if sites.has_patients[link[1]] and not sites.has_patients[link[0]]]
-    stores = Counter(site for _, site in links)
+    legs = [leg for leg in network.legs if chain.is_usual(leg) and not sites.has_patients[leg.origin]]
+    legs.sort(key=lambda leg: (leg.arrives - leg.day, leg.trip_cost + leg.unit_cost.sum()), reverse=True)
     daily = use_ahead(network, np.full_like(sites.cover_days, 3)) / 3
-    for store, site in links:
+    for site, store in {leg.destination: leg.origin for leg in legs}.items():
         if store in waits:
-            cover[store] += daily[site] * sites.cover_days[store, :, None] / stores[site]
+            cover[store] += daily[site] * sites.cover_days[store, :, None]
     return cover
 
 

@@ -14,6 +14,8 @@ from planner.records import Floats
 
 SCARCE_DELIVERY_DAYS = 3
 """What a delivery brings when others go short meanwhile."""
+LEAST_NEED = 2
+"""A day's need counts as at least this many units, so that a part of a unit does not send a vehicle."""
 FULL_LOAD = 0.3
 """A site's need counts as at most this share of a full load, or a large site's lorries would be too dear."""
 DEAREST_TRIP = 3.6
@@ -107,7 +109,8 @@ def _usual_trips(
     """
     daily, items = chain.with_downstream(daily), network.items
     total = daily @ worth
-    need = total / (daily > 0).sum(axis=1).clip(1)
+    least = LEAST_NEED * np.where(daily > 0, worth, inf).min(axis=1, initial=inf)
+    need = np.where(total > 0, np.maximum(total / (daily > 0).sum(axis=1).clip(1), least), 0.0)
     usual, lasts = np.full((2, len(daily)), inf)
     cheapest = {
         leg.destination: leg

@@ -27,7 +27,9 @@ def own_file(workspace: Path, settings: Settings, table: str) -> Path:
     source = settings.sources.get(table, Source())
     if source.model_dump(exclude={"ignore"}) != Source().model_dump(exclude={"ignore"}):
         raise Refused(f"Your own {table.replace('_', ' ')} come from [sources.{table}], which is left alone.")
-    if others := [name for name in FolderInbox(workspace).find(table, source) if workspace / name != file]:
+    inbox = FolderInbox(workspace)
+    found = inbox.find(table, source) or inbox.books_with_sheet(table)
+    if others := [name for name in found if workspace / name != file]:
         raise Refused(f"Your own {table.replace('_', ' ')} are in {others[0]}, which is left alone.")
     return file
 

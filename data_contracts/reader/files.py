@@ -114,6 +114,14 @@ class FolderInbox:
                     if (path, title) not in self._sheets_read and nearest(title, INPUTS, 0.8):
                         yield f"{file}, sheet {shown(title)}", title, "Name the sheet {}, or quite unlike it."
 
+    def books_with_sheet(self, table: str) -> list[str]:
+        """The workbooks that have a sheet for the table, even if nothing has been typed into it yet."""
+        return [
+            file
+            for file in self._workbooks
+            if loose(table) in map(loose, sheet_titles(self._bytes(file), bare=True))
+        ]
+
     def _named_after(self, table: str, sheet: str) -> list[str]:
         """A file of the table's own comes before a sheet of a workbook."""
         for suffixes in (set(_SUFFIXES) - {"json", "jsonl"}, _SUFFIXES):

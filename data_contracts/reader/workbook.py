@@ -42,10 +42,10 @@ def read_sheet(data: bytes, table: str, sheet: str | None, score: HeaderScore) -
         return replace(grid, sheet=title if len(book.sheetnames) > 1 else None)
 
 
-def sheet_titles(data: bytes) -> list[str]:
-    """The sheets that hold anything but a table's bare headers. None, if this is no sound workbook."""
+def sheet_titles(data: bytes, bare: bool = False) -> list[str]:
+    """The sheets that hold more than a table's headers, or with `bare` all. None in an unsound workbook."""
     with suppress(Refused), _opened(data) as (_, book):
-        return [sheet.title for sheet in book.worksheets if _is_filled(book, sheet.title)]
+        return [sheet.title for sheet in book.worksheets if bare or _is_filled(book, sheet.title)]
     return []
 
 

@@ -168,8 +168,9 @@ def test_replay_shows_the_progress_of_its_workers(epirelief, workspace):
 def test_a_vehicle_that_joins_takes_over_the_round_that_has_not_started(epirelief, workspace):
     # One tour to each hospital, and one to both.
     assert "3 tours" in epirelief("routes", workspace, *DIRECT)
-    epirelief("run", workspace, *DIRECT)
-    joins = "--joins", "lorry", "--site", "reserve", "--capacity-kg", 10
+    one_day = "--set", "plan.horizon_days=1"
+    epirelief("run", workspace, *one_day, *DIRECT)
+    joins = "--joins", "lorry", "--site", "reserve", "--capacity-kg", 10, *one_day
     epirelief("redispatch", workspace, "--minute", 10, *joins, *DIRECT)
     # The van carries one hospital's masks, and would have been back for the other's at minute 60.
     rounds = in_force(workspace).tables["rounds"]

@@ -11,6 +11,7 @@ from tasks.request import Request
 from tasks.runner import Runner
 from tasks.studies.replay import run_replay
 from tasks.studies.replay.haulage import days_late
+from tasks.studies.replay.scores import compared
 from tests.builders import input_tables
 
 FIRST, LAST = dt.date(2020, 3, 1), dt.date(2020, 3, 5)
@@ -21,7 +22,6 @@ def test_every_policy_meets_the_same_demand_and_none_beats_foresight(request_):
     scores = run_replay(request, Runner(), FIRST, LAST).set_index("policy")
     assert list(scores.index) == ["balanced", "min_max", "pro_rata", "perfect_foresight"]
     assert scores["weighted_unmet"].min() == pytest.approx(scores.loc["perfect_foresight", "weighted_unmet"])
-    assert scores["gap_closed"].tolist()[2:] == [0, 1]
     assert scores.loc["min_max", ["unmet_beside_min_max", "transport_beside_min_max"]].tolist() == [0, 1]
     with duckdb.connect(request_.warehouse.catalog, read_only=True) as catalog:
         days = catalog.sql("from replay_days").df()
@@ -91,3 +91,13 @@ def test_min_max_is_shown_at_its_best_levels(tmp_path):
     stock = "site,item,quantity\nstore,kit,500\nward,kit,12"
     score = ward(tmp_path, 3, "min_max", hours=40, stock=stock)
     assert score[["levels", "unmet"]].tolist() == ["2 to 4 days", pytest.approx(8 / 30)]
+
+
+def test_each_policy_is_set_beside_the_baselines_of_its_scenario():
+    unmet = {"balanced": 0.2, "min_max": 0.25, "pro_rata": 0.5, "perfect_foresight": 0.1}
+    rows = pd.DataFrame({"scenario": "base", "policy": list(unmet), "unmet": list(unmet.values())})
+    scores = compared(rows.assign(weighted_unmet=2 * rows["unmet"], transport_cost=[60, 100, 120, None]))
+    assert scores["gap_closed"].tolist() == pytest.approx([0.75, 0.625, 0, 1])
+    assert scores.loc[0, ["unmet_beside_min_max", "transport_beside_min_max"]].tolist() == pytest.approx(
+        [-0.05, 0.6]
+    )

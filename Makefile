@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: install demo test lint bench docs lock
+.PHONY: install demo test test-all lint bench docs lock
 
 install: $(INSTALLED)
 
@@ -10,6 +10,10 @@ demo: $(INSTALLED)
 	$(BIN)/epirelief demo
 
 test: $(INSTALLED)
+	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+
+# With more random seeds, more real dates, and the longest trials of servers and clusters.
+test-all: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: $(INSTALLED)

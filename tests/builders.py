@@ -4,6 +4,7 @@ import io
 import textwrap
 
 import pandas as pd
+import pytest
 
 from data_contracts.tables import INPUTS
 
@@ -16,3 +17,8 @@ def input_tables(**texts):
         frame = pd.read_csv(io.StringIO(textwrap.dedent(text).strip()), dtype=ids)
         tables[name] = INPUTS[name].conform(frame)
     return tables
+
+
+def slow(cases):
+    """Further cases of a parametrised test, which only `make test-all` runs."""
+    return [pytest.param(case, marks=pytest.mark.slow) for case in cases]

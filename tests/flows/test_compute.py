@@ -52,6 +52,7 @@ def spread_in_a_flow(scheduler, work, items):
     return spreading(return_state=True)
 
 
+@pytest.mark.slow
 def test_dask_and_local_runs_give_the_same_plans(api, scheduler, workspace):
     from distributed import Client
 
@@ -95,6 +96,7 @@ def test_regions_on_dask_and_in_this_process_give_the_same_plan(api, scheduler, 
         assert plans[0][table].equals(plans[1][table])
 
 
+@pytest.mark.slow
 def test_progress_on_the_cluster_reaches_the_console_and_the_runs_log(api, scheduler, epirelief, workspace):
     period = "--from", "2020-02-05", "--to", "2020-02-06"
     said = epirelief("replay", workspace, *period, "--set", f"compute.dask_scheduler={scheduler}")

@@ -16,6 +16,7 @@ from warehouse import Warehouse
 STAGES = {"ingest", "validate", "fit", "forecast", "demand", "allocate", "stow", "dispatch", "publish"}
 
 
+@pytest.mark.slow
 def test_a_worker_runs_prefect_yaml_late_and_plans_the_day_that_was_due(api, tmp_path, request):
     from prefect import Flow
 

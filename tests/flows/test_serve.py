@@ -47,6 +47,7 @@ def stop(process, number):
     return status
 
 
+@pytest.mark.slow
 def test_serve_survives_being_killed_in_mid_run(start, workspace):
     port = two_free_ports()
     api, warehouse = f"http://127.0.0.1:{port}/api", Warehouse(workspace / "warehouse")

@@ -1,10 +1,11 @@
 import pytest
 
 from data_contracts.tables import INPUTS
+from tests.builders import slow
 from tests.planning import planned, random_case
 
 
-@pytest.mark.parametrize("seed", [*range(30), 98, 276, 284, 578, 1057, 1266])
+@pytest.mark.parametrize("seed", [*range(14), *slow(range(14, 30)), 98, 276, 284, 578, 1057, 1266])
 def test_any_network_gets_a_plan_that_passes_the_audit_and_conserves_stock(seed):
     inputs, settings = random_case(seed)
     tables = planned(inputs, settings).tables
@@ -27,7 +28,7 @@ def test_any_network_gets_a_plan_that_passes_the_audit_and_conserves_stock(seed)
     assert (solves["bound"] <= solves["objective"] + 1e-6).all()
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [*range(5), *slow(range(5, 10))])
 def test_more_supply_never_means_more_shortage(seed):
     inputs, settings = random_case(seed)
     # An order outranks shortage, so more goods could oblige a vehicle to carry one instead.

@@ -7,6 +7,7 @@ import pytest
 from data_contracts.tables import INPUTS
 from planner.errors import Refused
 from planner.network.solve.immune.evolution import cross, mutate, vaccinate
+from tests.builders import slow
 from tests.papers.plans import example, total
 from tests.planning import balance, plan, planned, random_case
 
@@ -33,7 +34,7 @@ def one_day_case(seed):
     return inputs, {"plan": settings["plan"] | {"horizon_days": 1, "policy": "least_cost", **IMMUNE}}
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(10), *slow(range(10, 30))])
 def test_its_plans_pass_the_audit_and_are_reported_truly(seed):
     tables = planned(*one_day_case(seed)).tables
     solves = tables["solves"].query("stage == 'stow'").set_index("goal")
@@ -84,6 +85,7 @@ def test_what_expires_today_is_sent_first_and_what_has_expired_is_not():
     assert shipments.sort_values("expires")["quantity"].tolist() == [20, 30]
 
 
+@pytest.mark.slow
 def test_hubei_is_supplied_in_full_and_the_seed_decides_how():
     first, again, other = (
         example.__wrapped__("hubei_mutual_aid", None, "plan.solver=immune", f"plan.seed={seed}")

@@ -14,6 +14,7 @@ from tasks.runs.decisions import Choice, Signature, approvable, approve
 from tasks.runs.redispatch import run_redispatch
 from tasks.runs.reproduce import reproduce
 from tasks.studies.scenarios import run_scenarios
+from tests.builders import slow
 
 DAYS = [dt.date(2020, 3, day) for day in (1, 2, 3)]
 
@@ -128,7 +129,7 @@ def test_a_scenario_that_names_no_real_lane_is_refused(request_):
         run(replace(request_, overrides=['close.lanes=["store > suoth"]']))
 
 
-@pytest.mark.parametrize("date", ["2020-01-28", "2020-02-05", "2020-02-14", "2020-04-15"])
+@pytest.mark.parametrize("date", ["2020-02-14", "2020-04-15", *slow(["2020-01-28", "2020-02-05"])])
 def test_hubei_is_planned_from_its_real_data(shared, tmp_path, date):
     request = Request(shared / "cases/hubei", tmp_path / "warehouse")
     tables = request.warehouse.read(run(request, dt.date.fromisoformat(date)).version)

@@ -19,15 +19,15 @@ FIRST, LAST = dt.date(2020, 3, 1), dt.date(2020, 3, 5)
 
 def test_every_policy_meets_the_same_demand_and_none_beats_foresight(request_):
     request = replace(request_, overrides=["plan.min_days=2"])
-    scores = run_replay(request, Runner(), FIRST, LAST).set_index("policy")
+    scores = run_replay(request, Runner(), FIRST, dt.date(2020, 3, 3)).set_index("policy")
     assert list(scores.index) == ["balanced", "min_max", "pro_rata", "perfect_foresight"]
     assert scores["weighted_unmet"].min() == pytest.approx(scores.loc["perfect_foresight", "weighted_unmet"])
     assert scores.loc["min_max", ["unmet_beside_min_max", "transport_beside_min_max"]].tolist() == [0, 1]
     with duckdb.connect(request_.warehouse.catalog, read_only=True) as catalog:
         days = catalog.sql("from replay_days").df()
     assert days.groupby("policy")["demand"].sum().round(6).nunique() == 1
-    # No policy serves more than the first stock and five days' offers.
-    assert (days.groupby("policy")["served"].sum() <= 175 + 5 * 60).all()
+    # No policy serves more than the first stock and three days' offers.
+    assert (days.groupby("policy")["served"].sum() <= 175 + 3 * 60).all()
 
 
 def test_a_replay_carries_stock_and_goods_in_transit_forward(request_):

@@ -26,7 +26,8 @@ from warehouse.log import BASE
 
 _LEVELS = ((1, 3), (2, 4), (3, 7), (5, 10), (7, 14), (14, 28))
 """The `min_days` and `max_days` at which min_max is tried, unless the user gives either."""
-_ABOUT = 0.005
+_ABOUT = {"unmet": 0.005, "worst": 0.05}
+"""Levels this close to the best, in unmet demand and then at the worst site, serve about as well."""
 
 
 def run_replay(
@@ -86,9 +87,14 @@ def _variants(policy: PolicyName, settings: Settings, inputs: Tables) -> list[Se
 
 
 def _best_variants(scores: pd.DataFrame) -> pd.DataFrame:
-    """For each scenario and policy, the least transport among those that leave about the least unmet."""
-    least = scores.groupby(["scenario", "policy"])["unmet"].transform("min")
-    ranked = scores[scores["unmet"] <= least + _ABOUT].sort_values(["transport_cost", "unmet"], kind="stable")
+    """For each scenario and policy, the least transport among those that serve about as well as any."""
+    shortfalls = {"unmet": scores["unmet"], "worst": 1 - scores["worst_fill_rate"].fillna(1)}
+    for name, about in _ABOUT.items():
+        short = shortfalls[name][scores.index]
+        scores = scores[
+            short <= short.groupby([scores["scenario"], scores["policy"]]).transform("min") + about
+        ]
+    ranked = scores.sort_values(["transport_cost", "unmet"], kind="stable")
     return ranked.drop_duplicates(["scenario", "policy"]).sort_index()
 
 

@@ -79,7 +79,8 @@ def _variants(policy: PolicyName, settings: Settings, inputs: Tables) -> list[Se
         levels = [(settings.plan.min_days, settings.plan.max_days)] if given else _LEVELS
         # The rule looks no further than its purchases take to come, so later days would only take time.
         days = min(120, 1 + int(max(inputs["supply"]["lead_time_days"], default=0)))
-        changes = [{"min_days": least, "max_days": most, "horizon_days": days} for least, most in levels]
+        quick = {"horizon_days": days, "time_limit_seconds": 0}  # Nor does a rule search for better loads.
+        changes = [{"min_days": least, "max_days": most, **quick} for least, most in levels]
     return [
         settings.model_copy(update={"plan": settings.plan.model_copy(update={"policy": policy, **change})})
         for change in changes

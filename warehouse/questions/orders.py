@@ -36,9 +36,11 @@ _PROGRESS = f"""
                 ELSE coalesce(due.arrives, b.arrives) END AS arrives,
             l.planned_quantity AS planned, l.approved, l.received, l.lost,
             CASE WHEN l.approved = 0 THEN l.status
-                WHEN l.received + l.lost >= l.approved - 1e-6 THEN if(l.received > 0, 'delivered', 'lost')
+                WHEN l.received + l.lost >= l.approved - 1e-6
+                    THEN CASE WHEN l.received > 0 THEN 'delivered' ELSE 'lost' END
                 WHEN l.received + l.lost > 0 OR l.action = 'receive' THEN 'in_transit'
-                ELSE if(l.kind = 'order', l.status, 'approved') END AS status,
+                WHEN l.kind = 'order' THEN l.status
+                ELSE 'approved' END AS status,
             l.decided_by, l.note, NULL::BIGINT AS line
         FROM latest l
         LEFT JOIN due ON due."order" = l."order" AND due.item = l.item
@@ -59,7 +61,7 @@ _PROGRESS = f"""
     )
     SELECT p.version, p.plan_date, b."order", b.origin, b.destination, b.item, b.departs, b.arrives,
         b.planned, b.approved, b.received, b.lost,
-        if(b.status = 'in_transit' AND b.arrives < p.plan_date, 'late', b.status) AS status,
+        CASE WHEN b.status = 'in_transit' AND b.arrives < p.plan_date THEN 'late' ELSE b.status END AS status,
         b.decided_by, b.note, b.line, i.unit,
         coalesce(s.name, b.destination) AS destination_name, {whereabouts_of("s")},
         coalesce(b.approved, b.planned) * i.weight_kg AS weight_kg,

@@ -59,7 +59,7 @@ TODAYS_SHIPMENTS = View(
         s.origin, coalesce(sender.name, s.origin) AS origin_name,
         s.destination, coalesce(receiver.name, s.destination) AS destination_name,
         s.mode, s.item, s.quantity, i.unit, s."order",
-        if(s."order" IS NULL, 'proposed', 'approved') AS status, s.expires, p.plan_date,
+        CASE WHEN s."order" IS NULL THEN 'proposed' ELSE 'approved' END AS status, s.expires, p.plan_date,
         {whereabouts_of("sender", "origin_")}, {whereabouts_of("receiver", "destination_")},
         s.quantity * i.weight_kg AS weight_kg,
         s.cost + coalesce(v.cost, 0) * coalesce(

@@ -1,25 +1,13 @@
-"""Charts as inline SVG, drawn by matplotlib and lettered by the browser.
+"""Charts as inline SVG. The browser letters them, so no glyph is missed and the text can be searched."""
 
-Matplotlib sees only a numbered stand-in for each label, and the words are put into the finished SVG.
-So it reads no name as a formula and misses no glyph, and the text can be searched and copied.
-"""
-
-import io
-import re
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-import matplotlib
 import numpy as np
 import pandas as pd
 from markupsafe import Markup, escape
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from tasks.report.names import day
@@ -32,16 +20,6 @@ WIDE, NARROW = 820, 350
 
 Anchor = Literal["start", "middle", "end"]
 _PANEL = 230, 150
-_SETTINGS_IN_USE = threading.Lock()
-
-
-@contextmanager
-def drawing() -> Iterator[None]:
-    """Matplotlib's settings are global: threads take turns, and a user's matplotlibrc is set aside."""
-    with _SETTINGS_IN_USE, matplotlib.rc_context():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "report", "path.snap": False})
-        yield
 
 
 @dataclass(frozen=True)
@@ -54,43 +32,65 @@ class Panel:
 
 
 class Canvas:
-    """Its axes count pixels from the top left until they are given other limits."""
+    """Later shapes cover earlier ones, and labels cover all.
+
+    `x` and `y` hold a shape's points along their last axis, and may have a row for each of many shapes.
+    """
 
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
-        self._figure = Figure((width / 72, height / 72), dpi=72, frameon=False)
-        self.axes: Axes = self._figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
-        # Matplotlib's own ticks would take most of the drawing time.
-        self.axes.set_axis_off()
-        self._labels: list[tuple[str, str]] = []
+        self._origin, self._scale = np.zeros(2), np.ones(2)
+        self._shapes: list[str] = []
+        self._labels: list[str] = []
+
+    def span(self, left: float, right: float, top: float, bottom: float) -> None:
+        """Sets what the edges stand for. Until then, x and y count pixels from the top left."""
+        self._origin = np.array([left, top])
+        self._scale = np.array([self.width / (right - left), self.height / (bottom - top)])
 
     def label(self, x: float, y: float, words: str, anchor: Anchor = "start", style: str = "tick") -> None:
         """Words centred on the height `y`. `style` is a class in report.css."""
-        self.axes.text(x, y, str(len(self._labels)))
-        self._labels.append((f'class="{style}" text-anchor="{anchor}"', words))
+        for [(across, down)] in self._pixels(x, y):
+            place = f'x="{across:g}" y="{down:g}" dy=".35em"'
+            self._labels.append(
+                f'<text {place} class="{style}" text-anchor="{anchor}">{escape(words)}</text>'
+            )
+
+    def lines(
+        self, x: ArrayLike, y: ArrayLike, colour: str, width: float, opacity: float = 1, beneath: bool = False
+    ) -> None:
+        style = f'fill="none" stroke="{colour}" stroke-width="{width:.2g}" opacity="{opacity:g}"'
+        self._draw(x, y, "", style, beneath)
+
+    def dots(self, x: ArrayLike, y: ArrayLike, colour: str, size: float) -> None:
+        """Round-ended stubs, which take a fifth of the bytes of as many circles."""
+        style = f'stroke="{colour}" stroke-width="{size:g}" stroke-linecap="round"'
+        self._draw(np.reshape(x, (-1, 1)), np.reshape(y, (-1, 1)), "h.02", style)
+
+    def polygons(self, x: ArrayLike, y: ArrayLike, colour: str, edge: str | None = None) -> None:
+        self._draw(x, y, "z", f'fill="{colour}"' + (f' stroke="{edge}" stroke-width="1.6"' if edge else ""))
+
+    def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> None:
+        self.polygons(np.r_[x, np.flip(x)], np.r_[low, np.flip(high)], colour)
 
     def bars(self, left: ArrayLike, right: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> None:
-        corners = np.stack(np.broadcast_arrays(left, low, left, high, right, high, right, low), axis=-1)
-        self.axes.add_collection(
-            PolyCollection(list(corners.reshape(-1, 4, 2)), facecolors=colour, linewidths=0), autolim=False
-        )
+        sides = np.stack(np.broadcast_arrays(left, right, low, high), axis=-1)
+        self.polygons(sides[..., [0, 0, 1, 1]], sides[..., [2, 3, 3, 2]], colour)
 
     def svg(self, description: str) -> Markup:
-        for artist in self.axes.get_children():
-            artist.set_clip_on(False)
-        drawn = io.StringIO()
-        self._figure.savefig(drawn, format="svg")
-        # What comes before is the date and a style sheet; ids would repeat from chart to chart.
-        shapes = drawn.getvalue().partition("</defs>")[2]
-        shapes = re.sub(r"<!--.*?-->|(?<=<g) id=\"[^\"]*\"", "", shapes)
-        shapes = re.sub(r"(?<=\.\d\d)\d+", "", " ".join(shapes.split())).replace("> <", "><")
-        shapes = re.sub(r'<text [^>]*?( x="[^"]*" y="[^"]*")[^>]*>(\d+)</text>', self._lettered, shapes)
-        box = f'viewBox="0 0 {self.width:.0f} {self.height:.0f}"'
-        return Markup(f'<svg {box} role="img" aria-label="{escape(description)}">{shapes}')
+        box, content = f"0 0 {self.width:.0f} {self.height:.0f}", "".join([*self._shapes, *self._labels])
+        return Markup(f'<svg viewBox="{box}" role="img" aria-label="{escape(description)}">{content}</svg>')
 
-    def _lettered(self, stand_in: re.Match[str]) -> str:
-        attributes, words = self._labels[int(stand_in[2])]
-        return f'<text{stand_in[1]} dy=".35em" {attributes}>{escape(words)}</text>'
+    def _draw(self, x: ArrayLike, y: ArrayLike, ending: str, style: str, beneath: bool = False) -> None:
+        outlines = (" ".join(f"{x:g},{y:g}" for x, y in points) for points in self._pixels(x, y))
+        if path := "".join(f"M{outline}{ending}" for outline in outlines):
+            self._shapes.insert(0 if beneath else len(self._shapes), f'<path d="{path}" {style}/>')
+
+    def _pixels(self, x: ArrayLike, y: ArrayLike) -> Iterable[Sequence[Sequence[float]]]:
+        """[shape, point, x and y], without the shapes that have a point unknown."""
+        points = np.stack(np.broadcast_arrays(*np.atleast_2d(x, y)), axis=-1).astype(float)
+        points = points[np.isfinite(points).all(axis=(1, 2))]
+        return list(((points - self._origin) * self._scale).round(2).tolist())
 
 
 class DayChart(Canvas):
@@ -99,17 +99,22 @@ class DayChart(Canvas):
     def __init__(self, today: pd.Timestamp, first: int, end: int, most: float, unit: str) -> None:
         super().__init__(*_PANEL)
         self.top = max(1.04 * most, 1.0)
-        ticks = MaxNLocator(4, steps=[1, 2, 5, 10], integer=True).tick_values(0, self.top)
-        levels = [level for level in ticks if level <= self.top]
+        step = round_step(max(self.top / 4, 1))
         across, up = (end - first) / (self.width - 44), self.top / (self.height - 48)
-        self.axes.set(xlim=(first - 40 * across, end + 4 * across), ylim=(-20 * up, self.top + 28 * up))
-        self.axes.hlines(levels, first, end, [GREY, *[RULE] * (len(levels) - 1)], linewidth=0.8, zorder=0)
-        for level in levels:
+        self.span(first - 40 * across, end + 4 * across, self.top + 28 * up, -20 * up)
+        for level in step * np.arange(self.top // step + 1):
+            self.lines([first, end], level, RULE if level else GREY, 0.8)
             self.label(first - 5 * across, level, compact(level), "end")
         self.heading_y = self.top + 17 * up
         self.label(first - 40 * across, self.heading_y, unit)
         self.label(first, -11 * up, day(today + pd.Timedelta(days=first)))
         self.label(end, -11 * up, day(today + pd.Timedelta(days=end - 1)), "end")
+
+
+def round_step(least: float, digits: Sequence[float] = (1, 2, 5)) -> float:
+    """The smallest number from `least` up that is one of the `digits` times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next((digit * power for digit in digits if digit * power >= least), 10 * power)
 
 
 def compact(number: float) -> str:

@@ -87,11 +87,11 @@ def fan(today: pd.Timestamp, reports: pd.DataFrame, levels: pd.DataFrame, unit: 
 
     days = np.r_[0, np.arange(len(levels)) + 0.5, len(levels)]
     band = {level: np.pad(levels[level].to_numpy().clip(max=chart.top), 1, "edge") for level in levels}
-    chart.axes.fill_between(days, band[0.05], band[0.95], color=PALE_BLUE, lw=0)
-    chart.axes.fill_between(days, band[0.25], band[0.75], color=MID_BLUE, lw=0)
-    chart.axes.plot(days, band[0.5], color=BLUE, lw=1.8, solid_capstyle="butt")
+    chart.band(days, band[0.05], band[0.95], PALE_BLUE)
+    chart.band(days, band[0.25], band[0.75], MID_BLUE)
+    chart.lines(days, band[0.5], BLUE, 1.8)
     if levels[0.95].max() > chart.top:
         chart.label(len(levels), 0.93 * chart.top, f"{compact(levels[0.95].max())}↑", "end", "name")
-    chart.axes.plot([0, 0], [0, chart.heading_y], color=INK, lw=0.6)
+    chart.lines(0, [0, chart.heading_y], INK, 0.6)
     chart.label(0, chart.heading_y, f" {day(today)}")
     return chart

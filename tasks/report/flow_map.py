@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from markupsafe import Markup
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.ticker import MaxNLocator
 
 from planner.network.problem.network import LAST_MILE
 from planner.records import Floats
-from tasks.report.canvas import BLUE, GREY, INK, NARROW, VERMILION, WIDE, Canvas
+from tasks.report.canvas import BLUE, GREY, INK, NARROW, VERMILION, WIDE, Canvas, round_step
 from tasks.report.lettering import Lettering, shortened
 from tasks.report.names import LoadUnit, Names
 from tasks.report.projection import Frame, located
@@ -103,7 +101,7 @@ def _draw(sites: pd.DataFrame, lanes: pd.DataFrame, frame: Frame) -> Markup:
         if not lettering.place(title, x, y, _AROUND, "name") and (
             offset := lettering.place(title, x, y, _FURTHER, "name")
         ):
-            canvas.axes.plot([x, x + 0.8 * offset[0]], [y, y + 0.8 * offset[1]], color=INK, lw=0.5)
+            canvas.lines([x, x + 0.8 * offset[0]], [y, y + 0.8 * offset[1]], INK, 0.5, beneath=True)
     return canvas.svg("Map of the sites, with an arrow for each lane in use")
 
 
@@ -133,18 +131,13 @@ def _marks(canvas: Canvas, marks: pd.DataFrame) -> None:
     _dots(canvas, marks, "white", 12)
     _dots(canvas, marks[~short], INK, 8.5)
     _dots(canvas, marks[marks["demand"] == 0], "white", 5)
-    diamonds = marks[short][["x", "y"]].to_numpy()[:, None] + [(-5, 0), (0, -5), (5, 0), (0, 5)]
-    fills = np.where(marks["today"][short] > 0, VERMILION, "white").tolist()
-    canvas.axes.add_collection(
-        PolyCollection(list(diamonds), facecolors=fills, edgecolors=VERMILION, linewidths=1.6, zorder=4)
-    )
+    for fill, chosen in (VERMILION, marks["today"] > 0), ("white", ~(marks["today"] > 0)):
+        x, y = marks[short & chosen][["x", "y"]].to_numpy().T
+        canvas.polygons(np.add.outer(x, [-5, 0, 5, 0]), np.add.outer(y, [0, -5, 0, 5]), fill, edge=VERMILION)
 
 
 def _dots(canvas: Canvas, spots: pd.DataFrame, colour: str, size: float) -> None:
-    """One line of round-ended stubs, which is a tenth the size of as many markers."""
-    stubs = spots[["x", "y"]].to_numpy()[:, None] + [(0, 0), (0.02, 0), (np.nan, np.nan)]
-    layer = 3 if size > 3 else 1
-    canvas.axes.plot(*stubs.reshape(-1, 2).T, color=colour, lw=size, solid_capstyle="round", zorder=layer)
+    canvas.dots(spots["x"], spots["y"], colour, size)
 
 
 def _arrows(canvas: Canvas, lanes: pd.DataFrame, marks: pd.DataFrame) -> Floats:
@@ -164,18 +157,16 @@ def _arrows(canvas: Canvas, lanes: pd.DataFrame, marks: pd.DataFrame) -> Floats:
     shafts, tips = along(np.linspace(0, 1, 16) * (1 - (6 + head) / length)), along(1 - 6 / length)
     necks = shafts[:, -1:]
     heads = np.hstack([tips, necks + 0.5j * (tips - necks), necks - 0.5j * (tips - necks)])
-    shaft_points, head_points = (list(np.dstack([z.real, z.imag])) for z in (shafts, heads))
-    canvas.axes.add_collection(
-        LineCollection(shaft_points, linewidths=widths.ravel(), colors=BLUE, alpha=0.6)
-    )
-    canvas.axes.add_collection(PolyCollection(head_points, facecolors=BLUE, linewidths=0, zorder=2))
+    for shaft, width in zip(shafts, widths.ravel(), strict=True):
+        canvas.lines(shaft.real, shaft.imag, BLUE, width, opacity=0.6)
+    canvas.polygons(heads.real, heads.imag, BLUE)
     course = along(np.linspace(0, 1, 60)).ravel()
     return np.column_stack([course.real, course.imag])
 
 
 def _scale_bar(canvas: Canvas, lettering: Lettering, frame: Frame) -> None:
-    km = MaxNLocator(1, steps=[1, 2, 5, 10], min_n_ticks=1).tick_values(0, 40 / frame.pixels_per_km)[1]
+    km = round_step(40 / frame.pixels_per_km)
     end, y = 10 + km * frame.pixels_per_km, frame.height - 10
-    canvas.axes.plot([10, 10, end, end], [y - 4, y, y, y - 4], color=INK, lw=0.8)
+    canvas.lines([10, 10, end, end], [y - 4, y, y, y - 4], INK, 0.8)
     lettering.reserve(end / 2, y, end / 2, 7)
     lettering.place(f"{km:,g} km", end, y - 1, [(5, 0)], "tick")

@@ -2,7 +2,6 @@
 
 from planner import __version__
 from tasks.report import record
-from tasks.report.canvas import drawing
 from tasks.report.fans import fans
 from tasks.report.flow_map import flow_map
 from tasks.report.loads import loads
@@ -21,17 +20,13 @@ def page(plan: Draft) -> str:
     tables = plan.tables
     sites, areas = Names.of(plan.inputs["sites"], "site"), Names.of(plan.inputs["areas"], "area")
     supplied = not tables["balances"].empty
-    with drawing():
-        sections = {
-            "fans": fans(plan, areas),
-            "use": use(plan, sites),
-            "map": supplied and flow_map(plan, sites, areas),
-            "stocks": supplied and stocks(plan),
-            "loads": loads(plan),
-            "timeline": timeline(plan, sites),
-        }
     return TEMPLATES.get_template("report.html").render(
-        sections,
+        fans=fans(plan, areas),
+        use=use(plan, sites),
+        map=supplied and flow_map(plan, sites, areas),
+        stocks=supplied and stocks(plan),
+        loads=loads(plan),
+        timeline=timeline(plan, sites),
         plan=plan,
         totals=tables["plans"].iloc[0],
         today=supplied and today(plan, sites),

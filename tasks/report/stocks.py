@@ -52,5 +52,5 @@ def _panel(today: pd.Timestamp, item: str, unit: str, served: str, daily: pd.Dat
     chart = DayChart(today, 0, len(days), daily[["demand", "at_hand"]].to_numpy().max(), shortened(unit))
     chart.bars(days + 0.12, days + 0.88, 0, daily["served"], MID_BLUE)
     chart.bars(days + 0.12, days + 0.88, daily["served"], daily["demand"], VERMILION)
-    chart.axes.plot(days + 0.5, daily["at_hand"].to_numpy(), color=INK, lw=1.6)
+    chart.lines(days + 0.5, daily["at_hand"], INK, 1.6)
     return Panel(item, f"{served} of demand served", chart.svg(f"Demand and stock of {item} by day"))

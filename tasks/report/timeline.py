@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from markupsafe import Markup
-from matplotlib.ticker import MaxNLocator
 
-from tasks.report.canvas import BLUE, MID_BLUE, NARROW, RULE, WIDE, Canvas
+from tasks.report.canvas import BLUE, MID_BLUE, NARROW, RULE, WIDE, Canvas, round_step
 from tasks.report.lettering import Lettering, shortened, width_of
 from tasks.report.names import Names, clock
 from warehouse import Draft
@@ -59,11 +58,12 @@ def _draw(
         canvas.label(0, y, vehicle, style="name strong")
         lettering.reserve(0, y, left - 14, 7)
 
-    ticks = MaxNLocator(width // 70, steps=[1, 1.2, 1.5, 3, 6, 10], integer=True)
-    minutes = np.asarray(ticks.tick_values(0, max(rounds["end_minute"].max(), 1)))
+    last = max(rounds["end_minute"].max(), 1)
+    step = np.ceil(round_step(last / (width // 70), (1, 1.2, 1.5, 3, 6)))
+    minutes = step * np.arange(np.ceil(last / step) + 1)
     scale = (width - left - 16) / minutes[-1]
     canvas.label(left - 3, 7, "time of day")
-    canvas.axes.vlines(left + minutes * scale, _AXIS - 4, canvas.height, RULE, linewidth=0.8, zorder=0)
+    canvas.lines(left + minutes[:, None] * scale, [_AXIS - 4, canvas.height], RULE, 0.8)
     for minute in minutes:
         canvas.label(left + minute * scale, _AXIS - 12, f"{clock(plan, minute):%H:%M}", "middle")
 

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from tasks.report.canvas import Canvas, compact
+from tasks.report.canvas import Canvas, compact, round_step
 from tasks.report.lettering import Lettering, shortened, width_of
 from tasks.report.names import Names
 from tasks.report.projection import Frame, located
@@ -24,6 +24,15 @@ def test_a_label_moves_to_where_there_is_room_or_is_left_out():
     lettering, sides = Lettering(Canvas(200, 100)), [(8, 0), (-8, 0)]
     assert [lettering.place("Ash", 100, 50, sides, "name") for _ in range(3)] == [(8, 0), (-8, 0), None]
     assert lettering.place("Ash", 195, 20, sides, "name") == (-8, 0)
+
+
+def test_a_chart_is_drawn_in_its_own_units_with_round_steps():
+    canvas = Canvas(200, 100)
+    canvas.span(left=0, right=10, top=50, bottom=0)
+    canvas.bars([1, 3], [2, 4], 0, [25, float("nan")], "red")
+    # A day is 20 pixels wide, and 25 of 50 is half way up. The bar of unknown height is left out.
+    assert '<path d="M20,100 20,50 40,50 40,100z" fill="red"/>' in canvas.svg("")
+    assert [round_step(least) for least in (0.3, 1, 2.1, 70, 100)] == [0.5, 1, 5, 100, 100]
 
 
 def test_a_long_name_is_cut_to_its_room():

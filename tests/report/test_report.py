@@ -7,7 +7,6 @@ from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 
-import matplotlib
 import pandas as pd
 import pytest
 
@@ -115,13 +114,9 @@ def test_it_needs_nothing_from_outside(page):
     assert not re.search(r"https?:|url\(|@import|<script", page.html)
 
 
-def test_threads_and_the_users_own_chart_style_change_no_byte(plan, page):
-    with (
-        matplotlib.rc_context({"savefig.bbox": "tight", "lines.linestyle": ":"}),
-        ThreadPoolExecutor(3) as pool,
-    ):
+def test_threads_change_no_byte(plan, page):
+    with ThreadPoolExecutor(3) as pool:
         assert set(pool.map(report, [plan] * 3)) == {page.html.encode()}
-        assert matplotlib.rcParams["svg.fonttype"] == "path"
 
 
 def test_names_show_as_typed():

@@ -1,10 +1,11 @@
-"""Runs the benchmarks named, or all, each in a process of its own."""
+"""Runs the benchmarks named, or all, each in its own process. `daily:hubei,desk` runs only those rows."""
 
 import subprocess
 import sys
 
-NAMES = ("daily", "network", "simulation", "catalog", "immune", "dispatch", "replay", "forecast", "demand")
+NAMES = "daily growth network simulation catalog immune dispatch replay forecast demand"
 
-for name in sys.argv[1:] or NAMES:
+for asked in sys.argv[1:] or NAMES.split():
+    name, *rows = asked.replace(":", ",").split(",")
     print(f"\n## {name}\n", flush=True)
-    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *rows], check=True)

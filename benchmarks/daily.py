@@ -1,67 +1,130 @@
-"""Whole runs of the `epirelief` command: the real workspaces, and how time and memory grow."""
+"""The works that a person waits for, each beside the release. Name rows to run only those."""
 
-import datetime as dt
 import os
+import re
+import shutil
 import subprocess
-import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 
-import psutil
+import httpx
 
-from benchmarks.country import country
+from benchmarks import release
+from benchmarks.commands import EPIRELIEF, Command, Cost, chosen, direct, measure, memory
 
-DATE = dt.date(2020, 6, 25)
-COMMAND = [sys.executable, "-m", "epirelief"]
+Row = tuple[str, Cost, Cost, float]
+"""The work, what it costs now and in the release, and the most that the ratio of their times should be."""
 
-
-def measure(*command: str | Path) -> tuple[float, float]:
-    """The seconds, and the most GiB that the process and its workers held at once."""
-    started, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    while process.poll() is None:
-        try:
-            peak = max(
-                peak, sum(part.memory_info().rss for part in (process, *process.children(recursive=True)))
-            )
-        except psutil.NoSuchProcess:
-            continue
-        time.sleep(0.02)
-    if process.returncode:
-        raise SystemExit(f"{' '.join(map(str, command))} ended with status {process.returncode}")
-    return time.perf_counter() - started, peak / 2**30
+SHARED = Path(os.environ.get("EPIRELIEF_SHARED", "")).resolve()
+HUBEI, HUBEI_DATE = SHARED / "cases" / "hubei", "2020-02-14"
+_REPLAYED, _REPLAY_DAYS = ("--from", "2020-02-08", "--to", "2020-02-21"), 14
+_TWO_SITES = {
+    "sites": "site,kind\nstore,reserve\nward,hospital",
+    "items": "item,weight_kg\nmasks,1",
+    "stock": "site,item,quantity\nstore,masks,100\nward,masks,20",
+    "lanes": "origin,destination,mode,hours,cost_per_trip,capacity_kg\nstore,ward,road,1,100,1000",
+    "demand": "date,site,item,quantity"
+    + "".join(f"\n2020-03-{day:02},ward,masks,10" for day in range(1, 15)),
+}
 
 
-def run(workspace: Path, date: object) -> tuple[float, float]:
-    with tempfile.TemporaryDirectory() as warehouse:
-        return measure(*COMMAND, "run", workspace, "--date", str(date), "--direct", "--warehouse", warehouse)
+def in_turns(work: Callable[[Command], Cost], times: int = 1) -> tuple[Cost, Cost]:
+    """Today's code and the release take turns, and each is given its middle time."""
+    costs = [(work(EPIRELIEF), work(release.installed())) for _ in range(times)]
+    now, before = (sorted(side)[times // 2] for side in zip(*costs, strict=True))
+    return now, before
 
 
-def run_invented(sites: int, history: int) -> tuple[float, float]:
+def two_sites() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "epirelief.toml").touch()
+        Path(folder, "epirelief.toml").write_text("[plan]\ndate = 2020-03-01\n")
         Path(folder, "inputs").mkdir()
-        for name, rows in country(sites, 5, 14, DATE, history=history).items():
-            if len(rows):
-                rows.dropna(axis=1, how="all").to_csv(Path(folder, "inputs", f"{name}.csv"), index=False)
-        return run(Path(folder), DATE)
+        for name, rows in _TWO_SITES.items():
+            Path(folder, "inputs", f"{name}.csv").write_text(rows)
+        yield "A two-site plan", *in_turns(lambda command: direct(command, "run", folder), 3), 0.6
+
+
+@cache
+def _hubei() -> tuple[Cost, Cost]:
+    return in_turns(lambda command: direct(command, "run", HUBEI, "--date", HUBEI_DATE), 3)
+
+
+def hubei() -> Iterator[Row]:
+    yield f"Hubei, {HUBEI_DATE}", *_hubei(), 0.8
+
+
+def us_counties() -> Iterator[Row]:
+    arguments = "run", SHARED / "cases" / "us_counties", "--date", "2020-06-25"
+    yield "US counties, 2020-06-25", *in_turns(lambda command: direct(command, *arguments)), 0.6
+
+
+def replay() -> Iterator[Row]:
+    """The default policy is replayed, and a plan with perfect foresight is made beside it."""
+
+    def a_day(command: Command) -> Cost:
+        cost = direct(command, "replay", HUBEI, *_REPLAYED, "--policy", "balanced")
+        return Cost(cost.seconds / _REPLAY_DAYS, cost.gib)
+
+    yield f"A day of a {_REPLAY_DAYS}-day Hubei replay", *in_turns(a_day), 0.6
+
+
+def desk() -> Iterator[Row]:
+    """The morning's plan is made by the command. The release has no desk, so its whole run stands beside."""
+    with tempfile.TemporaryDirectory() as folder:
+        # A decision writes to the workspace, whose settings name files beside it.
+        workspace = shutil.copytree(HUBEI, Path(folder, "cases", "hubei"), copy_function=shutil.copyfile)
+        Path(folder, "data").symlink_to(SHARED / "data")
+        where = workspace, "--set", f"plan.date={HUBEI_DATE}"
+        measure(*EPIRELIEF, "run", *where, "--direct")
+        command = [*EPIRELIEF, "desk", *where, "--port", "0"]
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+        ) as server:
+            try:
+                [address] = re.findall(r"http\S+", server.stdout.readline())
+                with httpx.Client(base_url=address, timeout=60, trust_env=False) as browser:
+                    for decision, verdict in ("a rejection", "reject"), ("then an approval", "approve"):
+                        cost = Cost(_replanning(browser, workspace, verdict), memory(server.pid) / 2**30)
+                        yield f"Replanning Hubei at the desk: {decision}", cost, _hubei()[1], 0.25
+            finally:
+                server.terminate()
+
+
+def _replanning(browser: httpx.Client, workspace: Path, verdict: str) -> float:
+    """Decides the plan's first line that is open, and times the wait for the next plan."""
+    versions = workspace / "warehouse" / "versions"
+    before = len(list(versions.iterdir()))
+    browser.get("/")
+    time.sleep(10)  # The officer reads the plan.
+    for line in range(1, 10):
+        form = {"version": "current", "lines": line, "verdict": verdict}
+        if "decided already" not in browser.post("/decide", data=form, follow_redirects=True).text:
+            break
+    started = time.perf_counter()
+    browser.post("/replan")
+    while browser.get("/progress").json():
+        time.sleep(0.05)
+    seconds = time.perf_counter() - started
+    if len(list(versions.iterdir())) != before + 1:
+        raise SystemExit("The desk published no new plan.")
+    return seconds
 
 
 def main() -> None:
-    print("| Work | Seconds | GiB | Baseline |\n|---|---|---|---|")
-    python, (seconds, memory) = measure(sys.executable, "-c", "")[0], measure(*COMMAND, "--help")
-    print(f"| `epirelief --help` | {seconds:.2f} | {memory:.2f} | Python alone starts in {python:.2f} s |")
-    if shared := os.environ.get("EPIRELIEF_SHARED"):
-        for name, date in ("hubei", "2020-02-14"), ("us_counties", DATE):
-            seconds, memory = run(Path(shared, "cases", name), date)
-            print(f"| {name}, {date} | {seconds:.0f} | {memory:.2f} | |", flush=True)
-    base = run_invented(300, 100)
-    print(f"| Invented: 300 sites, 100 days of history | {base[0]:.0f} | {base[1]:.2f} | |", flush=True)
-    for label, size in ("Ten times the sites", (3000, 100)), ("Ten times the history", (300, 1000)):
-        seconds, memory = run_invented(*size)
-        ratios = f"{seconds / base[0]:.1f} times the time, {memory / base[1]:.1f} times the memory"
-        print(f"| {label} | {seconds:.0f} | {memory:.2f} | {ratios} |", flush=True)
+    works = {work.__name__: work for work in (two_sites, hubei, us_counties, replay, desk)}
+    names = chosen(list(works))
+    print(f"| Work | Seconds | GiB | {release.COMMIT}: seconds | GiB | Ratio | Target |\n{'|---' * 7}|")
+    for name in names:
+        if name != "two_sites" and not HUBEI.exists():
+            print(f"| {name} needs the real data that EPIRELIEF_SHARED names {'| ' * 6}|")
+            continue
+        for work, now, before, target in works[name]():
+            ratio = now.seconds / before.seconds
+            costs = " | ".join(f"{cost.seconds:.1f} | {cost.gib:.2f}" for cost in (now, before))
+            print(f"| {work} | {costs} | {ratio:.2f} | {target}{', missed' * (ratio > target)} |", flush=True)
 
 
 if __name__ == "__main__":

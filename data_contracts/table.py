@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
+from pandas.api.extensions import ExtensionArray
 from pandas.api.types import pandas_dtype
 
 Kind = Literal["text", "number", "integer", "flag", "date", "timestamp"]
@@ -45,6 +47,11 @@ class Column:
     refers_to: str | None = None
     """The table whose first column lists the values allowed here."""
 
+    @cached_property
+    def blank(self) -> ExtensionArray:
+        """One cell that was left blank."""
+        return pd.Series(self.default, range(1), _PANDAS[self.kind]).array
+
 
 @dataclass(frozen=True)
 class Table:
@@ -67,20 +74,32 @@ class Table:
         if not isinstance(rows, pd.DataFrame):
             rows = list(rows)
             if not rows:
-                return self._empty.copy()
+                return self._empty.copy(deep=False)
             rows = pd.DataFrame(rows)
-        return self._typed(rows)
+        return rows.copy(deep=False) if self._conforms(rows) else self._typed(rows)
 
     @cached_property
     def _empty(self) -> pd.DataFrame:
         return self._typed(pd.DataFrame([]))
 
+    def _conforms(self, frame: pd.DataFrame) -> bool:
+        return (
+            frame.columns.identical(self._empty.columns)
+            and frame.dtypes.tolist() == [_PANDAS[column.kind] for column in self.columns]
+            and not any(
+                frame[column.name].hasnans
+                for column in self.columns
+                if column.default is not None and column.kind != "flag"
+            )
+        )
+
     def _typed(self, frame: pd.DataFrame) -> pd.DataFrame:
-        typed = {}
+        typed, given, everywhere = {}, dict(frame.items()), np.zeros(len(frame), int)
         for column in self.columns:
             dtype = _PANDAS[column.kind]
-            given = column.name in frame
-            values = frame[column.name] if given else pd.Series(column.default, frame.index, dtype)
+            if (values := given.get(column.name)) is None:
+                typed[column.name] = column.blank.take(everywhere)
+                continue
             if column.default is not None and values.hasnans:
                 values = values.where(values.notna(), column.default)
             typed[column.name] = (values if values.dtype == dtype else values.astype(dtype)).array

@@ -1,10 +1,11 @@
-"""A pool of worker processes on this machine."""
+"""A pool of worker processes on this machine. It is quick to import."""
 
+import logging
 import pickle
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar, cast
 
@@ -14,7 +15,6 @@ from loky.process_executor import ShutdownExecutorError
 
 from planner.errors import Failure
 from tasks import worker
-from tasks.runner import log
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -45,21 +45,23 @@ class Processes:
         return self._size
 
     def run(self, work: Callable[[T], R], piece: T) -> R:
+        return self.begin(work, piece)()
+
+    def begin(self, work: Callable[[T], R], piece: T) -> Callable[[], R]:
+        """The function that it returns waits for the result."""
         job = pickle.dumps((work, piece))
-        try:
-            with self._turn:
-                if self._closed:
-                    raise CancelledError
-                self._executor = self._executor or self._start()
-                future = self._executor.submit(worker.perform, job)
-            performed = future.result()
-        except (CancelledError, ShutdownExecutorError):
-            raise Failure("The run was stopped.") from None
-        except loky.BrokenProcessPool:
-            raise Failure(
-                "A worker process ended in mid-work. If memory ran out, lower compute.workers."
-            ) from None
-        return cast(R, worker.outcome(performed))
+        with _explaining_the_end(), self._turn:
+            if self._closed:
+                raise CancelledError
+            self._executor = self._executor or self._start()
+            future = self._executor.submit(worker.perform, job)
+
+        def result() -> R:
+            with _explaining_the_end():
+                performed = future.result()
+            return cast(R, worker.outcome(performed))
+
+        return result
 
     def close(self) -> None:
         with self._turn:
@@ -85,7 +87,19 @@ class Processes:
         return executor
 
 
+@contextmanager
+def _explaining_the_end() -> Iterator[None]:
+    try:
+        yield
+    except (CancelledError, ShutdownExecutorError):
+        raise Failure("The run was stopped.") from None
+    except loky.BrokenProcessPool:
+        raise Failure(
+            "A worker process ended in mid-work. If memory ran out, lower compute.workers."
+        ) from None
+
+
 def _relay(workers: "Connection[Any, Any]") -> None:
     with suppress(EOFError, OSError):
         while True:
-            log.log(*workers.recv())
+            logging.getLogger("epirelief").log(*workers.recv())

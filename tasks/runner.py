@@ -5,9 +5,12 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial, wraps
-from typing import ParamSpec, Protocol, Self, TypeVar
+from typing import TYPE_CHECKING, ParamSpec, Protocol, Self, TypeVar
 
 from planner.records import in_turn
+
+if TYPE_CHECKING:
+    from tasks.validator import Validator
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -37,6 +40,9 @@ class Pool(Protocol):
 class Runner:
     """Runs everything in this process, and says nothing."""
 
+    validator: "Validator | None" = None
+    """Validates the first inputs beside the planning."""
+
     def stage(self, work: Callable[P, R]) -> Callable[P, R]:
         return work
 
@@ -47,8 +53,8 @@ class Runner:
 class DirectRunner(Runner):
     """Logs each stage, and spreads independent work over one pool, which it closes on leaving."""
 
-    def __init__(self, pool: Pool) -> None:
-        self._pool = pool
+    def __init__(self, pool: Pool, validator: "Validator | None" = None) -> None:
+        self._pool, self.validator = pool, validator
 
     def __enter__(self) -> Self:
         return self

@@ -1,5 +1,6 @@
 """How a worker, on this machine or a cluster, does a piece of work. It is quick to import."""
 
+import gc
 import logging
 import os
 import pickle
@@ -20,6 +21,11 @@ Report = Callable[[tuple[int, str]], None]
 _to_parent: Report
 
 
+def collect_seldom() -> None:
+    """Imports and models make many objects that last, and Python would spend seconds looking at them."""
+    gc.set_threshold(50_000, 20)
+
+
 def start(parent: "Connection[Any, Any]", turn: Lock) -> None:
     """Makes this process a worker that ends with its parent, however that ends. Loky's own would go on."""
     global _to_parent
@@ -35,6 +41,7 @@ def start(parent: "Connection[Any, Any]", turn: Lock) -> None:
         os._exit(0)
 
     _to_parent = report
+    collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle.
     os.dup2(2, 1)  # What a solver prints must not get into a command's output.
     threading.Thread(target=watch, daemon=True).start()

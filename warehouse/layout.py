@@ -40,6 +40,10 @@ class Layout:
         return self.root / ".last-run.json"
 
     @property
+    def passed(self) -> Path:
+        return self.root / ".passed"
+
+    @property
     def catalog(self) -> Path:
         return self.root / "epirelief.duckdb"
 

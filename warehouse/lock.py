@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -20,27 +21,38 @@ class WriterLock:
         self._path = path
         self._file = FileLock(path, thread_local=False)
         self._holders = 0
+        self._prepared: Future[None] = Future()
         self.turn = threading.RLock()
         """Threads of the holding process take turns with this to change the warehouse."""
 
     @contextmanager
-    def held(self, prepare: Callable[[], None]) -> Iterator[None]:
-        """Calls `prepare` only when the process takes the lock, not when it enters again."""
+    def held(self, prepare: Callable[[], None], meanwhile: Callable[[], None]) -> Iterator[None]:
+        """Calls both only when the process takes the lock, not when it enters again.
+
+        `meanwhile` runs in a thread, while the holder reads and plans.
+        """
         with self.turn:
             if not self._holders:
                 self._acquire()
-            self._holders += 1
-            try:
-                if self._holders == 1:
+                try:
                     prepare()
-            except BaseException:
-                self._leave()
-                raise
+                    thread = ThreadPoolExecutor(1)
+                    self._prepared = thread.submit(meanwhile)
+                    thread.shutdown(wait=False)
+                except BaseException:
+                    self._file.release()
+                    raise
+            self._holders += 1
         try:
             yield
+            self.wait_until_ready()
         finally:
             with self.turn:
                 self._leave()
+
+    def wait_until_ready(self) -> None:
+        """For `meanwhile` to end. It raises what that raised."""
+        self._prepared.result()
 
     def _acquire(self) -> None:
         self._path.parent.mkdir(parents=True, exist_ok=True)
@@ -53,7 +65,10 @@ class WriterLock:
     def _leave(self) -> None:
         self._holders -= 1
         if not self._holders:
-            self._file.release()
+            try:
+                wait([self._prepared])
+            finally:
+                self._file.release()
 
 
 _shared = cache(WriterLock)

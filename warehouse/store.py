@@ -2,8 +2,9 @@
 
 import datetime as dt
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -36,10 +37,17 @@ class Warehouse:
         return self._layout.catalog
 
     @contextmanager
-    def writing(self) -> Iterator[None]:
-        """Keeps other processes from writing, and makes the warehouse ready to be written."""
+    def reserved(self) -> Iterator[None]:
+        """Keeps other processes from writing. A new catalog takes a second, and is built meanwhile."""
         self._layout.check_writable()
-        with writer_lock(self._layout.lock).held(self._prepare):
+        with writer_lock(self._layout.lock).held(self._prepare, partial(catalog.refresh, self._layout)):
+            yield
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Reserves the warehouse, and waits until it is ready to be written."""
+        with self.reserved():
+            writer_lock(self._layout.lock).wait_until_ready()
             yield
 
     @contextmanager
@@ -67,6 +75,17 @@ class Warehouse:
     def note_run(self, run: LastRun) -> None:
         with self.changing():
             last_run.write(self._layout, run)
+
+    def passed(self) -> set[str]:
+        """The fingerprints of the trials that the last ingest passed. Without them, all are run again."""
+        with suppress(OSError, ValueError):
+            return set(self._layout.passed.read_text("ascii").split())
+        return set()
+
+    def note_passed(self, fingerprints: Collection[str]) -> None:
+        with self.changing():
+            if set(fingerprints) != self.passed():
+                self._layout.place(self._layout.passed, "\n".join(sorted(fingerprints)).encode())
 
     def store_inputs(self, tables: Tables, observed: pd.DataFrame, downloads: Mapping[str, bytes]) -> str:
         """Stores what changed since the last ingest, and returns the ingest's id."""
@@ -206,7 +225,6 @@ class Warehouse:
     def _prepare(self) -> None:
         self._layout.create()
         pruning.clear_leftovers(self._layout, self._history())
-        catalog.refresh(self._layout)
 
     def _history(self) -> log.History:
         return log.read(self._layout)

@@ -102,6 +102,7 @@ def _current_rows(table: Table) -> str:
 
 def _from_one_version(sql: str) -> str:
     """Makes the query's `current_` views share one look at the log, so that it never mixes two plans."""
-    used = [table for table in version_tables().values() if re.search(rf"\b{current(table).name}\b", sql)]
+    named = set(re.findall(r"\bcurrent_(\w+)", sql))
+    used = [table for table in version_tables().values() if table.name in named]
     shadows = [f"{current(table).name} AS ({_current_rows(table)})" for table in used]
     return f"WITH {', '.join([_in_force(), *shadows])} SELECT * FROM ({sql})" if used else sql

@@ -1,6 +1,8 @@
 """What the inputs must satisfy before anything is planned from them."""
 
-from data_contracts.faults import refusal
+from collections.abc import Iterable
+
+from data_contracts.faults import Fault, refusal
 from data_contracts.freshness import reported_revisions
 from data_contracts.reading import Reading
 from data_contracts.settings import Settings
@@ -13,9 +15,13 @@ from planner.errors import Refused
 from planner.records import Check
 
 
-def validate(reading: Reading, settings: Settings) -> list[Check]:
-    """The notes and warnings about the inputs. Raises one `Refused` that lists every fault, if any."""
-    faults = [*missing_tables(reading), *reading.faults, *declared_faults(reading), *rule_faults(reading)]
+def validate(reading: Reading, settings: Settings, declared: Iterable[Fault] | None = None) -> list[Check]:
+    """The notes and warnings about the inputs. Raises one `Refused` that lists every fault, if any.
+
+    `declared` holds the faults that Great Expectations finds, if the caller runs it.
+    """
+    declared = declared_faults(reading) if declared is None else declared
+    faults = [*missing_tables(reading), *reading.faults, *declared, *rule_faults(reading)]
     faults += [*weekday_faults(reading), *forecast_faults(reading)]
     if faults:
         # Stable, so that each file's faults stand together in the order in which they were found.

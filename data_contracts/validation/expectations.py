@@ -1,8 +1,6 @@
 """Great Expectations suites, generated from the table declarations."""
 
-import hashlib
-import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -13,6 +11,7 @@ from data_contracts.faults import Fault
 from data_contracts.reading import Reading
 from data_contracts.table import Column, Table
 from data_contracts.tables import INPUTS
+from data_contracts.trials import Demand, Trial, failing_rows
 from data_contracts.validation import advice
 from data_contracts.wording import listed, shown, suggestion
 
@@ -22,61 +21,74 @@ LARGEST = 1e15
 
 @dataclass(frozen=True)
 class Expectation:
-    kind: str
-    """Its class in `great_expectations.expectations`."""
-    arguments: Mapping[str, object]
+    trial: Trial
+    """Its values may be derived from the column."""
     column: str | None
     """The column at fault, or None if it is the key."""
-    tested: pd.Series
-    """The values that it is run on, which may be derived from the column."""
     explain: Callable[[Any], str]
     """Words for a failing row's value, or for its key."""
 
-    def fingerprint(self) -> bytes:
-        """The same only for the same test of the same values."""
-        test = repr((self.kind, self.arguments, self.tested.dtype)).encode()
-        return hashlib.sha256(test + pd.util.hash_pandas_object(self.tested).to_numpy().tobytes()).digest()
 
-
-_passed: set[bytes] = set()
+_passed: set[str] = set()
 """What this process has seen to hold. A script that tries many settings need not wait for it again."""
 
 
+class Suites:
+    """What is expected of each table. `passed` holds the fingerprints of trials that need no second run."""
+
+    def __init__(self, reading: Reading, passed: Collection[str] = ()) -> None:
+        self._reading = reading
+        self._all = {
+            name: [
+                *(expected for column in table.columns for expected in _of_column(table, column, reading)),
+                _of_key(table, reading.tables[name]),
+            ]
+            for name, table in INPUTS.items()
+            if len(reading.tables[name])
+        }
+        untried = self.fingerprints().difference(passed, _passed)
+        self._untried = {
+            name: new
+            for name, suite in self._all.items()
+            if (new := [expected for expected in suite if expected.trial.fingerprint in untried])
+        }
+
+    def fingerprints(self) -> set[str]:
+        return {expected.trial.fingerprint for suite in self._all.values() for expected in suite}
+
+    def untried(self) -> list[list[Trial]]:
+        return [[expected.trial for expected in suite] for suite in self._untried.values()]
+
+    def faults(self) -> Iterator[Fault]:
+        outcomes = failing_rows(self.untried()) if self._untried else []
+        for (name, suite), outcome in zip(self._untried.items(), outcomes, strict=True):
+            for expected, failing in zip(suite, outcome, strict=True):
+                if len(failing):
+                    yield from self._in_words(INPUTS[name], expected, failing)
+                else:
+                    _passed.add(expected.trial.fingerprint)
+
+    def _in_words(self, table: Table, expected: Expectation, failing: pd.Index) -> list[Fault]:
+        rows, origin = self._reading.tables[table.name], self._reading.origin(table.name)
+        for column in [expected.column] if expected.column else table.key:
+            failing = failing.difference(origin.unread.get(column, failing[:0]))
+        if not len(failing):
+            return []
+        values = rows.loc[failing, expected.column] if expected.column else _keys(table, rows.loc[failing])
+        return origin.faults(values, expected.column, expected.explain)
+
+
 def declared_faults(reading: Reading) -> Iterator[Fault]:
-    for name, table in INPUTS.items():
-        rows, origin = reading.tables[name], reading.origin(name)
-        if rows.empty:
-            continue
-        suite = [expected for column in table.columns for expected in _of_column(table, column, reading)]
-        suite.append(_of_key(table, rows))
-        for expected, failing in _failures(name, suite):
-            for column in [expected.column] if expected.column else table.key:
-                failing = failing.difference(origin.unread.get(column, failing[:0]))
-            if len(failing):
-                values = (
-                    rows.loc[failing, expected.column] if expected.column else _keys(table, rows.loc[failing])
-                )
-                yield from origin.faults(values, expected.column, expected.explain)
-
-
-def _failures(name: str, suite: Sequence[Expectation]) -> Iterator[tuple[Expectation, pd.Index]]:
-    new = [(mark, expected) for expected in suite if (mark := expected.fingerprint()) not in _passed]
-    if not new:
-        return
-    for (mark, expected), failing in zip(new, _run(name, [expected for _, expected in new]), strict=True):
-        if len(failing):
-            yield expected, failing
-        else:
-            _passed.add(mark)
+    return Suites(reading).faults()
 
 
 def _of_column(table: Table, column: Column, reading: Reading) -> Iterator[Expectation]:
     values = reading.tables[table.name][column.name]
 
     def expect(
-        kind: str, explain: Callable[[Any], str], on: pd.Series = values, **arguments: object
+        demand: Demand, explain: Callable[[Any], str], on: pd.Series = values, **arguments: object
     ) -> Expectation:
-        return Expectation(f"ExpectColumnValuesTo{kind}", arguments, column.name, on, explain)
+        return Expectation(Trial(demand, arguments, on), column.name, explain)
 
     if column.required:
         yield expect("NotBeNull", lambda _: "A value is required. Fill it in, or remove the row.")
@@ -134,7 +146,7 @@ def _of_key(table: Table, rows: pd.DataFrame) -> Expectation:
         return advice.for_duplicates(table, rows[numbers.notna() & numbers.duplicated(keep=False)])
 
     return Expectation(
-        "ExpectColumnValuesToBeUnique", {}, None, numbers, lambda key: f"These rows share {key}. {remedy()}"
+        Trial("BeUnique", {}, numbers), None, lambda key: f"These rows share {key}. {remedy()}"
     )
 
 
@@ -144,36 +156,3 @@ def _keys(table: Table, rows: pd.DataFrame) -> pd.Series:
         spellings = {value: f", {name} {shown(value)}" for value in rows[name].dropna().unique()}
         words += rows[name].map(spellings).astype("str").fillna("")
     return words.str.removeprefix(", ")
-
-
-def _run(name: str, suite: Sequence[Expectation]) -> list[pd.Index]:
-    """The rows that fail each expectation."""
-    os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
-    import great_expectations as gx  # It takes seconds to import, and most commands never validate.
-    from great_expectations.data_context.types.base import (
-        DataContextConfig,
-        InMemoryStoreBackendDefaults,
-        ProgressBarsConfig,
-    )
-
-    # A context shared between threads mixes up their batches, so each validation has its own.
-    config = DataContextConfig(
-        store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
-        progress_bars=ProgressBarsConfig(globally=False),
-    )
-    context = gx.get_context(project_config=config, mode="ephemeral")
-    frame = pd.DataFrame({f"{at}:{one.column or 'key'}": one.tested for at, one in enumerate(suite)})
-    batches = context.data_sources.add_pandas(name).add_dataframe_asset(name)
-    batch = batches.add_batch_definition_whole_dataframe(name).get_batch({"dataframe": frame})
-    expectations = [
-        getattr(gx.expectations, one.kind)(column=column, **one.arguments)
-        for column, one in zip(frame, suite, strict=True)
-    ]
-    outcome = batch.validate(gx.ExpectationSuite(name, expectations), result_format="COMPLETE")
-    failing = {}
-    for result in outcome.results:
-        column = result.expectation_config.kwargs["column"]
-        if not result.success and not result.result.get("unexpected_index_list"):
-            raise RuntimeError(f"The expectation on {name} {column} crashed: {result.exception_info}")
-        failing[column] = pd.Index(result.result.get("unexpected_index_list", []), dtype="int64")
-    return [failing[column] for column in frame]

@@ -1,5 +1,7 @@
 """The `epirelief` command. Its modules import heavy libraries only inside commands, so `--help` is quick."""
 
+import atexit
+import gc
 import io
 import logging
 import sys
@@ -10,6 +12,7 @@ from epirelief.cli import decisions, desk, inspecting, planning, starting, studi
 from flows import LOGGERS
 from planner import __version__
 from planner.errors import Failure, Refused
+from tasks.worker import collect_seldom
 
 
 class _InOrder(click.Group):
@@ -35,6 +38,8 @@ def cli() -> None:
 
 
 def main() -> None:
+    collect_seldom()
+    atexit.register(gc.freeze)  # Or the last collection would take a second.
     if isinstance(sys.stdout, io.TextIOWrapper):  # A name that its encoding lacks must not end the command.
         sys.stdout.reconfigure(errors="backslashreplace")
     for log in LOGGERS:

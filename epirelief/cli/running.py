@@ -1,8 +1,10 @@
 """What the commands share: starting an operation, and printing its briefing."""
 
+import sys
+from contextlib import ExitStack, closing
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, TypedDict, cast
 
 if TYPE_CHECKING:
     from tasks.report.briefing import Briefing
@@ -28,23 +30,31 @@ def request_for(where: Where) -> "Request":
 
 def start(operation: str, where: Where, direct: bool, **parameters: object) -> None:
     """Runs an operation such as "planning.daily", directly or as its flow, and prints its briefing."""
-    request = request_for(where)
-    settings = request.settings()  # A mistake in these is reported before a server is started.
     if direct:
-        from tasks.processes import Processes
+        display(_directly(operation, where, parameters))
+        return
+    request = request_for(where)
+    request.settings()  # A mistake in these is reported before a server is started.
+    from flows.launch import launch
+
+    folders = {"workspace": str(request.workspace), "warehouse": str(request.warehouse.root)}
+    display(
+        launch(operation.rpartition(".")[2], {**folders, "overrides": list(request.overrides), **parameters})
+    )
+
+
+def _directly(operation: str, where: Where, parameters: dict[str, object]) -> "Briefing":
+    from tasks.processes import Processes
+    from tasks.validator import Validator
+
+    with ExitStack() as running:
+        gains = "great_expectations" not in sys.modules and Processes().gains_on(2)
+        validator = running.enter_context(closing(Validator())) if gains else None
+        request = request_for(where)
         from tasks.runner import DirectRunner
 
-        with DirectRunner(Processes(settings.compute.workers)) as runner:
-            display(resolve_name(f"tasks.operations.{operation}")(request, runner, **parameters))
-    else:
-        from flows.launch import launch
-
-        folders = {"workspace": str(request.workspace), "warehouse": str(request.warehouse.root)}
-        display(
-            launch(
-                operation.rpartition(".")[2], {**folders, "overrides": list(request.overrides), **parameters}
-            )
-        )
+        runner = running.enter_context(DirectRunner(Processes(request.settings().compute.workers), validator))
+        return cast("Briefing", resolve_name(f"tasks.operations.{operation}")(request, runner, **parameters))
 
 
 def display(briefing: "Briefing") -> None:

@@ -8,7 +8,7 @@ from planner.errors import faults_of
 from tasks.job import Job
 from tasks.request import Request, dates_between
 from tasks.runner import Runner, log
-from tasks.stages.ingest import read_and_validate
+from tasks.stages.ingest import Settle, validating
 from tasks.stages.pipeline import plan_day
 from tasks.stages.publish import publish
 from warehouse import Warehouse
@@ -24,7 +24,7 @@ class Result:
 def run_daily(request: Request, runner: Runner, date: dt.date | None = None) -> Result:
     """It notes how it ended, so that the desk can say whether the plan in force is the latest word."""
     date, warehouse = request.plan_date(date), request.warehouse
-    with warehouse.writing():
+    with warehouse.reserved():
         started = dt.datetime.now(dt.UTC)
         try:
             [result] = run_backfill(request, runner, date, date)
@@ -40,19 +40,22 @@ def run_backfill(request: Request, runner: Runner, first: dt.date, last: dt.date
     settings, warehouse, results = request.settings(), request.warehouse, []
     dates = dates_between(first, last)
     # Held from reading to publishing, or a slow run on old inputs could overtake one on new inputs.
-    with warehouse.writing():
-        reading = read_and_validate(request, settings, runner, warehouse)
+    with warehouse.reserved(), validating(request, settings, runner, warehouse) as (reading, settle):
         for date in dates:
-            results.append(carry_out(Job.of(reading, settings, date, warehouse), warehouse, runner))
+            results.append(carry_out(Job.of(reading, settings, date, warehouse), warehouse, runner, settle))
             if len(dates) > 1:
                 log.info("%s: %s (%d of %d)", date, results[-1].outcome, len(results), len(dates))
     return results
 
 
-def carry_out(job: Job, warehouse: Warehouse, runner: Runner) -> Result:
-    return reused(job, warehouse) or Result(
-        runner.stage(publish)(job, plan_day(job.day, job.carried, runner), warehouse), "published"
-    )
+def carry_out(job: Job, warehouse: Warehouse, runner: Runner, settle: Settle = lambda: None) -> Result:
+    if warehouse.has(job.identity[0]):
+        settle()
+    if before := reused(job, warehouse):
+        return before
+    planned = plan_day(job.day, job.carried, runner)
+    settle()
+    return Result(runner.stage(publish)(job, planned, warehouse), "published")
 
 
 def reused(job: Job, warehouse: Warehouse) -> Result | None:

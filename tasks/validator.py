@@ -1,0 +1,42 @@
+"""Great Expectations in a process of its own. It takes longer to load than a small plan takes to make."""
+
+import gc
+import threading
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from tasks.processes import Processes
+
+if TYPE_CHECKING:
+    from data_contracts.trials import Trial
+
+Suites = Sequence[Sequence["Trial"]]
+
+
+class Validator:
+    """It starts to load at once, so make it before importing anything heavy. It gives one verdict."""
+
+    def __init__(self) -> None:
+        self._pool = Processes(1)
+        self._pool.begin(_load, None)
+
+    def begin(self, suites: Suites) -> Callable[[], bool]:
+        """The function that it returns waits, and says whether every trial passed."""
+        return self._pool.begin(_all_pass, suites)
+
+    def close(self) -> None:
+        self._pool.close()
+
+
+def _load(_: None) -> None:
+    from tqdm import tqdm
+
+    tqdm.set_lock(threading.RLock())  # Its own is a semaphore, which ending this process would leak.
+    gc.disable()  # The process is short-lived, and collecting would take a third of its time.
+    _all_pass([])
+
+
+def _all_pass(suites: Suites) -> bool:
+    from data_contracts.trials import failing_rows
+
+    return not any(len(rows) for suite in failing_rows(suites) for rows in suite)

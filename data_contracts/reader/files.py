@@ -1,6 +1,7 @@
 """Finds each table's files, or its server, and hands over their grids."""
 
 import glob
+import hashlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
@@ -81,6 +82,19 @@ class FolderInbox:
         grid = read_grid(unpacked(self._bytes(file)), table, source, score)
         self._sheets_read.add((self._locate(file).resolve(), grid.sheet or ""))
         return grid
+
+    def fingerprint(self, sources: Mapping[str, Source]) -> tuple[tuple[str, str, bytes], ...] | None:
+        """It changes with any file of these tables. None if one comes from a server, or cannot be had."""
+        marks = []
+        try:
+            for table, source in sources.items():
+                for file in self.find(table, source):
+                    if is_url(file) or source.sql:
+                        return None
+                    marks.append((table, file, hashlib.sha256(self._bytes(file)).digest()))
+        except Refused:
+            return None
+        return tuple(marks)
 
     def strays(self) -> tuple[dict[str, Fault], list[Check]]:
         """What in inputs/ no table read: faults, by the table that each seems meant for; warnings."""

@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import lru_cache, wraps
 
 import pandas as pd
 
@@ -36,6 +37,13 @@ _TOTAL = re.compile(
 )
 
 
+def _remembered(spell: Callable[[Cell], str]) -> Callable[[Cell], str]:
+    """Every column that refers to sites spells them all again. Cells are known by their text: 1 is not 1.0."""
+    known = lru_cache(maxsize=2**15)(spell)
+    return wraps(spell)(lambda cell: known(str(cell)))
+
+
+@_remembered
 def tidy(cell: Cell) -> str:
     """A cell as text, without stray spaces or what spreadsheets do to codes: 6037.0 and ="06037"."""
     text = " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", str(cell))).split())
@@ -48,11 +56,13 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFKC", _RAISED.sub("^", text))
 
 
+@_remembered
 def fold(cell: Cell) -> str:
     """What is left of a spelling when letter case and width do not count."""
     return plain(tidy(cell)).casefold()
 
 
+@_remembered
 def loose(cell: Cell) -> str:
     """What is left when a code's leading zeros and the marks between words do not count either.
 

@@ -50,6 +50,8 @@ class Desk:
         self.turn = threading.Lock()
         """Forms are carried out one at a time."""
         self.scratch = tempfile.TemporaryDirectory(prefix="epirelief-desk-")
+        self._reading = threading.Lock()
+        """A page that comes during the warm-up waits for it, and does not do the same work again."""
         self._open_orders = lru_cache(maxsize=1)(lambda _state: open_orders(self.request))
         self.opened = lru_cache(maxsize=3)(lambda version: OpenPlan(self.warehouse.recall(version)))
 
@@ -83,7 +85,8 @@ class Desk:
         elsewhere = any(source.path for source in request.settings().sources.values())
         minute = elsewhere and request.now.replace(second=0, microsecond=0)
         state = len(self.warehouse.journal().entries), self.today(), *changed_at(request).items(), minute
-        return self._open_orders(state)
+        with self._reading:
+            return self._open_orders(state)
 
     def warm_up(self) -> None:
         """The first check of the user's files takes seconds, so it is made while the first page is read."""

@@ -22,19 +22,19 @@ from data_contracts.tables.entries import ENTRIES
 from data_contracts.tables.plan import PLANS
 from data_contracts.validation.expectations import LARGEST, declared_faults
 from data_contracts.wording import shown, suggestion
-from data_contracts.workspace import Unreachable, read_inputs
+from data_contracts.workspace import Unreachable
 from planner.errors import Refused
 from planner.inventory.events import Row
 from planner.inventory.orders import OPEN, as_purchases, progress
 from planner.records import Tables
 from tasks.day import Day
 from tasks.request import Request
+from tasks.runs.decisions.own_records import read_records
 from tasks.stages.stock.rolling import every_order
 from warehouse import Draft
 
 TOLD = ("order", "receipt", "count", "use")
 """The kinds of rows that say what someone entered. The others are kept beside them."""
-_READ = ("areas", "sites", "items", "lanes", "supply", "stock", "orders", "purchase_orders")
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Recording:
     def _own_records(self, deciding_lines: bool) -> Tables:
         """A plan's lines can be decided even while the user's files are faulty or out of reach."""
         try:
-            reading = read_inputs(self.request.workspace, self.settings, _READ)
+            reading = read_records(self.request.workspace, self.settings)
             if faults := [*reading.faults, *(() if deciding_lines else declared_faults(reading))]:
                 raise refusal("inputs", faults)
         except (Refused, Unreachable):

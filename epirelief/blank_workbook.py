@@ -67,8 +67,8 @@ def _from_preset(preset: Preset) -> dict[str, list[dict[str, Any]]]:
     """The rows that other sheets' lists draw on. The rates stay in the preset."""
     return {
         "items": [
-            {"item": item, "unit": its.unit, "durable": "yes" if its.durable else None}
-            | ({"weight_kg": 1} if its.unit == "litre" else {})
+            {"item": item, "name": its.name, "unit": its.unit, "durable": "yes" if its.durable else None}
+            | {"weight_kg": its.weight_kg or (1 if its.unit == "litre" else None)}
             for item, its in preset.items.items()
         ],
         "care_levels": [{"level": level, **its.model_dump()} for level, its in preset.care_levels.items()],
@@ -172,6 +172,8 @@ def _given(preset: Preset | None) -> Iterator[tuple[str, str]]:
             for level, rate in by_level.items()
         ]
         yield item, f"Counted by the {its.unit}: {', '.join(rates)}. Source: {its.source}."
-    if any(its.unit == "litre" for its in preset.items.values()):
+    if any(its.weight_kg for its in preset.items.values()):
+        yield "Weights", "The weights in the items sheet are assumptions. Correct them from your own cartons."
+    elif any(its.unit == "litre" for its in preset.items.values()):
         yield "Weights", "A litre is taken to weigh 1 kg, as water does. Add its packing in the items sheet."
     yield "About the preset", preset.about

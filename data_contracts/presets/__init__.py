@@ -27,6 +27,11 @@ class PresetLevel(Sourced):
 
 class PresetItem(Sourced):
     unit: str
+    name: str | None = None
+    weight_kg: float | None = None
+    """Of one unit with its packing. It is an assumption, which the preset's `about` must say."""
+    assumed: bool = False
+    """No published rate stands behind it. Every plan that uses it carries a warning."""
     durable: bool = False
     per_patient_day: dict[str, float] = Field(default_factory=dict)
     per_admission: dict[str, float] = Field(default_factory=dict)

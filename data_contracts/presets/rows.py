@@ -10,7 +10,7 @@ from data_contracts.faults import Origin
 from data_contracts.presets import Preset, PresetItem, preset_of
 from data_contracts.settings import Settings
 from data_contracts.tables import INPUTS
-from data_contracts.wording import listed, shown, suggestion
+from data_contracts.wording import counted, listed, shown, suggestion
 from planner.records import Check, Tables
 
 
@@ -43,6 +43,15 @@ def preset_checks(tables: Tables, settings: Settings) -> Iterator[Check]:
             'Use these ids, or match yours under [demand], as in preset_items = { "N95" = "respirators" }.'
         )
         yield Check("items", "preset_unused", "warning", 0, message)
+    for item, each in taken.items():
+        rates = tables["item_rates"][tables["item_rates"]["item"] == item]
+        if each.assumed and (rates["per_admission"] == rates["level"].map(each.per_admission)).any():
+            amount = counted(round(max(each.per_admission.values())), each.unit)
+            message = (
+                f"The need for {shown(item)} rests on an assumption: {amount} for each patient. "
+                "Take your own figure from your protocol, and give it as `per_new_case` in `items`."
+            )
+            yield Check("items", "preset_rate_assumed", "warning", 1, message)
     for ours, theirs in settings.demand.preset_items.items():
         for item, known, where in (
             (ours, set(items["item"].dropna()), "`items`"),
@@ -60,7 +69,8 @@ def preset_checks(tables: Tables, settings: Settings) -> Iterator[Check]:
 def _rows(name: str, tables: Tables, preset: Preset, settings: Settings) -> list[dict[str, Any]]:
     if name == "items" and tables[name].empty:
         return [
-            {"item": item, "unit": each.unit, "durable": each.durable} for item, each in preset.items.items()
+            {"item": item, **each.model_dump(include={"name", "unit", "weight_kg", "durable"})}
+            for item, each in preset.items.items()
         ]
     if name == "care_levels":
         return [{"level": level, **each.model_dump()} for level, each in preset.care_levels.items()]

@@ -47,7 +47,15 @@ def test_influenza_and_cholera():
     assert need("influenza")[0] == pytest.approx(
         {"respirators": 58_000, "masks": 6900, "oseltamivir": 10_000, "ventilators": 750}
     )
-    assert need("cholera")[0]["ringers_lactate"] == pytest.approx(250 * 8)
+    assert need("cholera")[0] == pytest.approx(
+        {"ors": 1000 * 10, "ringers_lactate": 250 * 8, "doxycycline": 250 * 3}
+    )
+
+
+def test_an_assumed_rate_is_warned_of_until_the_user_gives_one():
+    assert "preset_rate_assumed" in need("cholera")[1]
+    units, warnings = need("cholera", items={"item": ["ors"], "per_new_case": 7})
+    assert units == pytest.approx({"ors": 7000}) and not warnings
 
 
 def test_places_cases_and_stock_are_enough_for_a_plan():

@@ -55,7 +55,7 @@ def test_a_file_may_stand_in_for_a_sheet_that_was_left_empty(cholera, tmp_path):
     (tmp_path / "inputs/areas.csv").write_text("area,population\nHill,900\n")
     reading = read_inputs(tmp_path, load_settings(tmp_path))
     assert len(reading.tables["areas"]) == 1
-    assert [check for check in reading.checks if check.severity == "warning"] == []
+    assert [check.check for check in reading.checks if check.severity == "warning"] == ["preset_rate_assumed"]
 
 
 def test_nothing_is_written_for_an_unknown_disease_or_over_a_workspace(cholera, tmp_path):

@@ -28,6 +28,7 @@ from planner.inventory.events import Row
 from planner.inventory.orders import OPEN, as_purchases, progress
 from planner.records import Tables
 from tasks.day import Day
+from tasks.report.goods import Goods
 from tasks.request import Request
 from tasks.runs.decisions.own_records import read_records
 from tasks.stages.stock.rolling import every_order
@@ -89,6 +90,10 @@ class Recording:
     @cached_property
     def plan(self) -> Draft | None:
         return self.request.warehouse.recall(self.version) if self.version else None
+
+    @cached_property
+    def goods(self) -> Goods:
+        return Goods.of(self.tables)
 
     @cached_property
     def today(self) -> pd.Timestamp:
@@ -175,10 +180,14 @@ class Recording:
             if out:
                 put_orders(out, INPUTS[table], frame, only_moving=True)
                 continue
+            copy = None
             try:
-                put_orders(own_file(self.request.workspace, self.settings, table), INPUTS[table], frame)
+                copy = own_file(self.request.workspace, self.settings, table)
+                put_orders(copy, INPUTS[table], frame)
             except (Refused, OSError) as reason:
-                remarks.append(f"{reason} The ledger holds the decision, and plans follow it.")
+                # An empty sheet, as the blank workbook has, is nobody's record of orders.
+                if copy or len(self.tables[table]) or table in self.settings.sources:
+                    remarks.append(f"{reason} The ledger holds the decision, and plans follow it.")
             else:
                 self.request.warehouse.mark_filed(ids)
         return remarks

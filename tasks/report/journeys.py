@@ -58,6 +58,8 @@ class Journey:
     estimated: bool
     back: dt.datetime | None = None
     overloaded: bool = False
+    planned_vehicles: int | None = None
+    """How many the plan counted on its lane, if whole packs need more."""
 
     @property
     def lines(self) -> list[LotLine]:
@@ -137,9 +139,11 @@ class _Today:
             loads = [dict(goods)] if convoy else self._loads(dict(goods), terms, its_trips)
             for number, load in enumerate(loads, 1):
                 stop = Stop(destination, due, self._take(lane, load))
-                over = not convoy and any(trip["scheme"] is None for trip in its_trips)
-                over = over and self._overfills(load, terms)
-                journey = Journey(clock(self.plan, 0), [*lane[:2]], [stop], mode == ESTIMATED, None, over)
+                journey = Journey(clock(self.plan, 0), [*lane[:2]], [stop], mode == ESTIMATED)
+                if terms and not convoy and any(trip["scheme"] is None for trip in its_trips):
+                    full = packing.fullness(load, {item: self._room(item, terms) for item in load})
+                    fewer = count if 0 < count < len(loads) else None
+                    journey = replace(journey, overloaded=full > 1 + CRUMB, planned_vehicles=fewer)
                 which = f"{count:,} vehicles" if convoy else f"vehicle {number} of {len(loads)}"
                 yield VehicleDay(f"{mode}, {which}" if convoy or len(loads) > 1 else mode, origin, [journey])
 
@@ -170,19 +174,13 @@ class _Today:
         return [
             load
             for key, part in parts.items()
-            for load in packing.evenly(part, round(counts[key]), packs, room)
+            for load in packing.shared(part, round(counts[key]), packs, room)
         ]
 
     def _room(self, item: str, terms: Row) -> list[float]:
         sizes = self.items[item]["weight_kg"], self.items[item]["volume_m3"]
         limits = terms["capacity_kg"], terms["capacity_m3"]
         return [size / max(limit, CRUMB) for size, limit in zip(sizes, limits, strict=True)]
-
-    def _overfills(self, load: Load, terms: Row | None) -> bool:
-        return terms is not None and any(
-            sum(units * self._room(item, terms)[measure] for item, units in load.items()) > 1 + CRUMB
-            for measure in (0, 1)
-        )
 
     def _take(self, lane: Lane, load: Load) -> list[LotLine]:
         """The load's lines, from the lots that no earlier vehicle has taken."""

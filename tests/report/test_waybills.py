@@ -2,6 +2,7 @@ import datetime as dt
 import re
 from collections import Counter
 from dataclasses import replace
+from math import ceil
 from random import Random
 
 import pandas as pd
@@ -112,11 +113,39 @@ def test_loads_that_may_not_be_mixed_are_not():
     ]
 
 
-def test_packs_that_do_not_divide_among_the_vehicles_are_told():
+def test_packs_that_do_not_divide_among_the_vehicles_get_another_and_it_is_told():
     # Three packs of 600 kg weigh less than two vehicles carry, but no vehicle takes two.
-    items = [{"item": "fluid", "weight_kg": 600}]
-    pages = sheets(waybills(plan({"fluid": 3}, [{"vehicles": 2}], {"items": items})))
-    assert ["more than one vehicle carries" in page for page in pages] == [True, True, False, False]
+    heavy = plan({"fluid": 3}, [{"vehicles": 2}], {"items": [{"item": "fluid", "weight_kg": 600}]})
+    pages = sheets(waybills(heavy))
+    assert loads(heavy) == [[("fluid", 1)]] * 3
+    assert all("The plan counts 2," in page and "one vehicle carries" not in page for page in pages)
+
+
+def test_a_pack_that_no_vehicle_carries_is_told():
+    items = [{"item": "fluid", "weight_kg": 1200}]
+    pages = sheets(waybills(plan({"fluid": 1}, [{"vehicles": 2}], {"items": items})))
+    assert ["more than one vehicle carries" in page for page in pages] == [True, True]
+
+
+def test_uneven_loads_are_better_than_another_vehicle():
+    # Dealt out in turn, one vehicle would get 0.45 + 0.3 + 0.3.
+    room = {"tents": [0.45, 0], "beds": [0.3, 0]}
+    shared = packing.shared({"tents": 2, "beds": 3}, 2, {"tents": 1, "beds": 1}, room)
+    assert shared == [{"tents": 2}, {"beds": 3}]
+
+
+def test_large_packs_all_go_and_overfill_no_vehicle():
+    for seed in range(200):
+        random = Random(seed)
+        packs = {item: random.choice([1, 4, 10]) for item in "abc"}
+        goods = {item: random.randint(1, 9 * size) for item, size in packs.items()}
+        room = {
+            item: [random.random() / size, random.choice([0, 0.3]) / size] for item, size in packs.items()
+        }
+        shared = packing.shared(goods, ceil(packing.fullness(goods, room)), packs, room)
+        assert sum(map(Counter, shared), Counter()) == goods
+        assert max(packing.fullness(load, room) for load in shared) <= 1.01
+        assert all(sum(load.get(item, 0) % size > 0 for load in shared) <= 1 for item, size in packs.items())
 
 
 @pytest.mark.parametrize("seed", range(20))

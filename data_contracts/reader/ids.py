@@ -38,7 +38,7 @@ _TOTAL = re.compile(
 
 
 def _remembered(spell: Callable[[Cell], str]) -> Callable[[Cell], str]:
-    """Every column that refers to sites spells them all again. Cells are known by their text: 1 is not 1.0."""
+    """Each column that refers to sites spells them all again. A cell goes by its text, as 1 equals True."""
     known = lru_cache(maxsize=2**15)(spell)
     return wraps(spell)(lambda cell: known(str(cell)))
 

@@ -200,6 +200,27 @@ def count(
 
 
 @click.command()
+@_signed
+@click.option("--site", required=True, help="Where it was used.")
+@click.option("--item", required=True, help="What was used.")
+@click.option("--quantity", type=float, required=True, help="Units used. For a durable item, units in use.")
+@click.option("--stockout-days", type=float, default=0.0, help="The share of the day with none left, 0 to 1.")
+@day_option("--date", help="The day of the use.  [default: today]")
+def use(
+    site: str, item: str, quantity: float, stockout_days: float, date: dt.date | None, **given: Unpack[Signed]
+) -> None:
+    """Record what a site used on one day.
+
+    Plans learn from it from the next day on. It replaces an earlier entry for that site, item and day.
+    """
+    from tasks.operations import decisions
+    from tasks.runs.decisions import Used
+
+    used = Used(item, quantity, stockout_days)
+    display(decisions.use(request_for(given), site, used, _signature(given, date)))
+
+
+@click.command()
 @workspace_options
 @click.option("--last", type=click.IntRange(min=1), default=30, show_default=True, help="How many to list.")
 def ledger(last: int, **where: Unpack[Where]) -> None:
@@ -219,4 +240,4 @@ def undo(entry: int, **given: Unpack[Signed]) -> None:
     display(decisions.undo(request_for(given), entry, _signature(given)))
 
 
-COMMANDS = (approve, reject, change, receive, count, ledger, undo)
+COMMANDS = (approve, reject, change, receive, count, use, ledger, undo)

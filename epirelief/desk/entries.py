@@ -1,19 +1,19 @@
-"""The ledger's latest entries, and undoing one."""
+"""The ledger's entries, and undoing one."""
 
 from starlette.responses import Response
 
-from epirelief.desk.finding import Leaf
+from epirelief.desk.finding import Leaf, matching_lines
 from epirelief.desk.state import FormAnswer
 from epirelief.desk.web import Visit
 from tasks.runs import decisions
 
-_MOST = 300
-
 
 def show(visit: Visit) -> Response:
-    desk = visit.desk
-    leaf = Leaf.of(decisions.latest_entries(desk.request, _MOST).iloc[::-1], visit.fields.whole("page"))
-    return visit.render("ledger.html", plan=desk.required_plan(), leaf=leaf)
+    plan, rows = visit.desk.required_plan(), decisions.told_rows(visit.desk.request)
+    found = matching_lines(rows, visit.fields.text("q"), plan, "recorded_by", "action")
+    leaf = Leaf.of(found.drop_duplicates("entry").iloc[::-1], visit.fields.whole("page"))
+    entries = decisions.summed_up(rows[rows["entry"].isin(leaf.rows["entry"])], plan.sites, plan.goods)
+    return visit.render("ledger.html", plan=plan, leaf=leaf, entries=entries.iloc[::-1])
 
 
 def undo(visit: Visit) -> FormAnswer:

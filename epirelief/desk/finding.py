@@ -38,12 +38,13 @@ def matching(rows: pd.DataFrame, query: str, columns: Mapping[str, Mapping[str, 
     return rows
 
 
-def matching_lines(rows: pd.DataFrame, query: str, plan: OpenPlan) -> pd.DataFrame:
-    """An order is found by its whole id, as a part of one would be found in many."""
+def matching_lines(rows: pd.DataFrame, query: str, plan: OpenPlan, *more: str) -> pd.DataFrame:
+    """An order is found by its whole id, as a part of one would be found in many. `more` are columns."""
     if (named := rows["order"] == query).any():
         return rows[named]
     items = {item: plan.goods.name(item) for item in rows["item"].unique()}
-    return matching(rows, query, {"origin": plan.sites, "destination": plan.sites, "item": items})
+    columns = {"origin": plan.sites, "destination": plan.sites, "item": items}
+    return matching(rows, query, columns | {column: {} for column in more})
 
 
 def _plain(text: str) -> str:

@@ -18,11 +18,14 @@ def use_form(visit: Visit) -> Response:
 
 
 def _form(visit: Visit, kind: str, title: str) -> Response:
-    """With no site, it asks for one."""
+    """With no site, it asks for one, unless there is only one."""
     plan, today = visit.desk.required_plan(), visit.desk.today()
-    if not visit.fields.text("site"):
+    if visit.fields.text("site"):
+        site = sites.named(visit, plan)
+    elif len(plan.sites) == 1:
+        [site] = plan.sites
+    else:
         return sites.search(visit, title, f"/{kind}")
-    site = sites.named(visit, plan)
     entered = visit.desk.warehouse.journal().live(kind)
     entered = entered[(entered["destination"] == site) & (entered["counted_on"].dt.date == today)]
     return visit.render(
@@ -62,7 +65,8 @@ def use(visit: Visit) -> FormAnswer:
         item, quantity = fields.text(f"item-{number}"), fields.number(f"used-{number}")
         out = fields.number(f"out-{number}") or 0.0
         if quantity is None and 0 < out < 1:
-            raise Refused(f"Give the quantity of {item} that was used before it ran out.")
+            name = visit.desk.required_plan().goods.name(item)
+            raise Refused(f"Give the quantity of {name} that was used before it ran out.")
         if quantity is not None or out:
             used.append(decisions.Used(item, quantity or 0.0, out))
     signature = visit.signature(fields.date("date"))

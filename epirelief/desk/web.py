@@ -37,7 +37,7 @@ TEMPLATES = jinja2.Environment(
 )
 TEMPLATES.filters.update(text=text, counted=counted, day=day, records=records, exact=wording.exact)
 TEMPLATES.filters.update(long_day=wording.long_day, days=wording.days, for_the_desk=wording.for_the_desk)
-TEMPLATES.filters.update(short_days=wording.short_days)
+TEMPLATES.filters.update(short_days=wording.short_days, with_code=wording.with_code)
 TEMPLATES.globals.update(link=wording.link)
 
 

@@ -4,6 +4,8 @@ import datetime as dt
 import re
 from urllib.parse import urlencode
 
+from markupsafe import Markup, escape
+
 from tasks.report.names import day
 
 _PAGES = {
@@ -50,6 +52,11 @@ def for_the_desk(message: str) -> str:
     message = message.replace(" with `epirelief ", " on `epirelief ")
     message = re.sub(r"(^|\. )?`epirelief (\w+)`(?: alone)?", page, message)
     return message.replace("Run again", "Replan")
+
+
+def with_code(message: str) -> Markup:
+    """What a message sets between backticks, such as a column's name, is shown as code."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(for_the_desk(message))))
 
 
 def link(path: str, /, **query: object) -> str:

@@ -10,13 +10,25 @@ from data_contracts.wording import counted
 from planner.errors import Refused
 from tasks.operations.inspections import EVERY_ROW
 from tasks.report.briefing import Briefing, Listing, text
+from tasks.report.goods import Goods
+from tasks.report.names import Names
 from tasks.request import Request
 from tasks.runs import decisions
-from tasks.runs.decisions import Choice, Delivery, Recorded, Signature, Tally
+from tasks.runs.decisions import Choice, Delivery, Recorded, Signature, Tally, Used
 
-_WAY = ["departs", "origin", "destination", "mode", "item"]
+_WAY = ["departs", "origin", "destination"]
 _SHOWN = {
-    "order": ["order", *_WAY, "planned_quantity", "quantity", "status", "arrives", "batch", "expires"],
+    "order": [
+        "order",
+        *_WAY,
+        "item",
+        "planned_quantity",
+        "quantity",
+        "status",
+        "arrives",
+        "batch",
+        "expires",
+    ],
     "receipt": ["order", "destination", "item", "quantity", "status", "arrives", "batch", "expires"],
     "count": [
         "counted_on",
@@ -28,12 +40,14 @@ _SHOWN = {
         "expires",
         "on_hold",
     ],
+    "use": ["counted_on", "destination", "item", "quantity", "stockout_days"],
 }
-_HEADINGS = {"order": "Orders", "receipt": "Receipts", "count": "Counts"}
+_HEADINGS = {"order": "Orders", "receipt": "Receipts", "count": "Counts", "use": "Use"}
 _NAMES = {
     "order": {"planned_quantity": "planned"},
     "receipt": {"arrives": "date", "destination": "site"},
     "count": {"counted_on": "date", "destination": "site", "planned_quantity": "expected"},
+    "use": {"counted_on": "date", "destination": "site", "stockout_days": "days out of stock"},
 }
 
 
@@ -65,7 +79,7 @@ def approval(request: Request, version: str, choice: Choice | None, signature: S
     version = request.warehouse.resolve(version)
     recorded = decisions.approve(request, version, choice, signature)
     approved = _orders(recorded.rows[recorded.rows["status"] != "rejected"])
-    return _told(f"Approved {approved} from version {version}", recorded)
+    return _told(request, f"Approved {approved} from version {version}", recorded)
 
 
 def rejection(
@@ -77,12 +91,12 @@ def rejection(
             raise Refused("Give either orders, with at most one item, or a choice of lines.")
         item = choice.items[0] if choice and choice.items else None
         recorded = decisions.change(request, orders, item, 0.0, None, signature)
-        return _told(f"Rejected {_orders(recorded.rows)}", recorded)
+        return _told(request, f"Rejected {_orders(recorded.rows)}", recorded)
     if choice is None:
         return _lines(request, version, "reject")
     version = request.warehouse.resolve(version)
     recorded = decisions.reject(request, version, choice, signature)
-    return _told(f"Rejected {_orders(recorded.rows, 'line')} of version {version}", recorded)
+    return _told(request, f"Rejected {_orders(recorded.rows, 'line')} of version {version}", recorded)
 
 
 def change(
@@ -96,7 +110,7 @@ def change(
     if not orders:
         return _open_orders(request, "Change one with --order, and --quantity or --arrives.")
     recorded = decisions.change(request, orders, item, quantity, arrives, signature)
-    return _told(f"Changed {_orders(recorded.rows)}", recorded)
+    return _told(request, f"Changed {_orders(recorded.rows)}", recorded)
 
 
 def receipt(
@@ -118,17 +132,22 @@ def receipt(
     else:
         hint = "Receive what is due with --all, or one with --order. For a part, add --quantity or --lost."
         return _open_orders(request, hint)
-    return _told(f"Recorded what came of {_orders(recorded.rows)}", recorded)
+    return _told(request, f"Recorded what came of {_orders(recorded.rows)}", recorded)
 
 
 def count(request: Request, tally: Tally, signature: Signature) -> Briefing:
     recorded = decisions.count(request, tally, signature)
-    units = tally.quantity * (tally.pack_size or 1)
-    return _told(f"Counted {units:,.10g} {text(tally.item)} at {text(tally.site)}", recorded)
+    found = _goods(request).phrase(tally.item, tally.quantity * (tally.pack_size or 1))
+    return _told(request, text(f"Counted {found} at {tally.site}"), recorded)
+
+
+def use(request: Request, site: str, used: Used, signature: Signature) -> Briefing:
+    recorded = decisions.report_use(request, site, [used], signature)
+    return _told(request, text(f"{site} used {_goods(request).phrase(used.item, used.quantity)}"), recorded)
 
 
 def undo(request: Request, entry: int, signature: Signature) -> Briefing:
-    return _told(f"Entry {entry} is undone", decisions.undo(request, entry, signature))
+    return _told(request, f"Entry {entry} is undone", decisions.undo(request, entry, signature))
 
 
 def rollback(request: Request, version: str | None) -> Briefing:
@@ -143,9 +162,10 @@ def rollback(request: Request, version: str | None) -> Briefing:
 
 def history(request: Request, most: int = 30) -> Briefing:
     """The ledger's latest entries, one row each."""
-    entries = decisions.latest_entries(request, most)
-    if entries.empty:
+    told = decisions.told_rows(request)
+    if told.empty:
         return Briefing("The ledger has no entries")
+    entries = decisions.summed_up(told[told["entry"] > told["entry"].max() - most], Names(), _goods(request))
     rows = entries.assign(
         recorded_at=entries["recorded_at"].dt.strftime("%Y-%m-%d %H:%M"),
         action=entries["action"] + (" " + entries["undoes"].astype("str")).fillna(""),
@@ -167,7 +187,7 @@ def _lines(request: Request, version: str, command: str) -> Briefing:
     approved = (" " + lines["approved"].map(text).astype("str")).where(lines["approved"] > 0, "")
     lines["decided"] = lines["status"] + approved + " by " + lines["decided_by"]
     bought = lines["origin"].isna()
-    shipments = lines[~bought][["line", *_WAY, "quantity", "arrives", "decided"]]
+    shipments = lines[~bought][["line", *_WAY, "mode", "item", "quantity", "arrives", "decided"]]
     purchases = lines[bought].rename(columns={"departs": "date", "destination": "site"})
     purchases = purchases[["line", "date", "site", "item", "quantity", "cost", "arrives", "decided"]]
     title = f"Version {version} has {counted(len(shipments), 'shipment')}"
@@ -179,9 +199,10 @@ def _lines(request: Request, version: str, command: str) -> Briefing:
         f"Name the version, {version}, to be sure that these are the lines."
     )
     # Sentences have listings of their own, or a terminal would fold each line to a few letters' width.
+    goods = _goods(request, version)
     listings = [
-        _listing("Lines", shipments),
-        _listing("Purchases", purchases),
+        _listing("Lines", shipments, goods),
+        _listing("Purchases", purchases, goods),
         _listing("Lots to pick", lines[["line", "pick"]].dropna()),
         _listing("Why they go", lines[["line", "reason"]].dropna()),
     ]
@@ -193,28 +214,42 @@ def _open_orders(request: Request, hint: str) -> Briefing:
     rows = rows[
         ["order", "origin", "destination", "item", "arrives", "approved", "received", "lost", "status"]
     ]
+    rows = rows.replace({"received": 0.0, "lost": 0.0}, float("nan"))
     title = f"{_orders(rows).capitalize()} outstanding"
-    return Briefing(title, [hint], [_listing("Orders", rows)]) if len(rows) else Briefing(title)
+    return (
+        Briefing(title, [hint], [_listing("Orders", rows, _goods(request))]) if len(rows) else Briefing(title)
+    )
 
 
-def _told(title: str, recorded: Recorded) -> Briefing:
+def _told(request: Request, title: str, recorded: Recorded) -> Briefing:
     if recorded.entry is None:
         return Briefing("Nothing new was recorded", recorded.remarks)
     rows = recorded.rows.assign(on_hold=recorded.rows["on_hold"].map({True: "yes"}))
+    as_planned = (rows["kind"] == "order") & (rows["planned_quantity"] == rows["quantity"])
+    rows["planned_quantity"] = rows["planned_quantity"].mask(as_planned)
     said = (
         f"This is entry {recorded.entry} of the ledger, by {text(rows['recorded_by'].iloc[0])}. Plans from "
         f"{rows['known_on'].iloc[0]:%Y-%m-%d} on follow it when they are next run."
     )
     listings = [
-        _listing(_HEADINGS[kind], part[columns].rename(columns=_NAMES[kind]))
+        _listing(_HEADINGS[kind], part[columns].rename(columns=_NAMES[kind]), _goods(request))
         for kind, columns in _SHOWN.items()
         if len(part := rows[rows["kind"] == kind])
     ]
     return Briefing(title, [said, *recorded.remarks], listings)
 
 
-def _listing(heading: str, rows: pd.DataFrame) -> Listing:
+def _listing(heading: str, rows: pd.DataFrame, goods: Goods | None = None) -> Listing:
+    """A row gives its unit once, and a column that says nothing is left out, so that ids are not folded."""
+    if goods:
+        rows = goods.counted(rows, "quantity" if "quantity" in rows else "approved")
     return Listing.of(heading, rows.dropna(axis="columns", how="all"), EVERY_ROW)
+
+
+def _goods(request: Request, version: str | None = None) -> Goods:
+    """With the units of that version or the one in force. Items go by their ids, which commands take."""
+    version = version or request.warehouse.current()
+    return Goods.of(request.warehouse.recall(version).inputs, named=False) if version else Goods({}, Names())
 
 
 def _orders(rows: pd.DataFrame, noun: str = "order") -> str:

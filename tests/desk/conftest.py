@@ -1,8 +1,9 @@
+import asyncio
 import shutil
 from html.parser import HTMLParser
 
+import httpx
 import pytest
-from starlette.testclient import TestClient
 
 from epirelief.desk.app import application
 from tasks.request import Request
@@ -54,9 +55,20 @@ def planned(planned_once, monkeypatch):
     return request
 
 
+def client_of(app):
+    """Calls the application in this process."""
+
+    async def answer(request):
+        response = await httpx.ASGITransport(app).handle_async_request(request)
+        return httpx.Response(response.status_code, headers=response.headers, content=await response.aread())
+
+    transport = httpx.MockTransport(lambda request: asyncio.run(answer(request)))
+    return httpx.Client(transport=transport, base_url=ADDRESS, follow_redirects=True)
+
+
 @pytest.fixture
 def client(planned):
-    return TestClient(application(planned), ADDRESS)
+    return client_of(application(planned))
 
 
 class _Forms(HTMLParser):

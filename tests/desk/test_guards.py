@@ -6,14 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 from click.testing import CliRunner
-from starlette.testclient import TestClient
 
 from epirelief.cli import cli
 from epirelief.desk.app import application
 from epirelief.desk.passwords import Passwords
 from epirelief.desk.server import serving
 from planner.errors import Refused
-from tests.desk.conftest import ADDRESS, MARKUP, actions, form
+from tests.desk.conftest import MARKUP, actions, client_of, form
 
 APPROVE = {"version": "current", "lines": "1", "verdict": "approve"}
 PASSWORD = "three plain words"
@@ -35,7 +34,7 @@ def test_a_form_from_another_origin_records_nothing(client, planned, headers):
 
 
 def test_only_known_hosts_are_answered(planned):
-    client = TestClient(application(planned, ["Desk.example"]), ADDRESS)
+    client = client_of(application(planned, ["Desk.example"]))
 
     def status(host):
         return client.get("/current/report.html", headers={"Host": host}).status_code
@@ -96,7 +95,7 @@ def test_with_passwords_everyone_signs_in_and_signs_their_entries(planned):
     CliRunner().invoke(cli, ["password", str(planned.workspace), "Ama"], f"{PASSWORD}\n{PASSWORD}\n")
     passwords = Passwords(planned.workspace)
     assert PASSWORD not in passwords.file.read_text() and passwords.file.stat().st_mode & 0o077 == 0
-    client = TestClient(application(planned, shared=True), ADDRESS)
+    client = client_of(application(planned, shared=True))
     for path in "/", "/current/report.html", "/print", "/file?name=inputs/stock.csv", "/progress":
         assert client.get(path).url.path == "/sign-in"
     assert "was not recorded" in client.post("/decide", data=APPROVE).text and actions(planned) == []

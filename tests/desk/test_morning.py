@@ -89,6 +89,10 @@ def test_the_next_days_plan_reflects_a_whole_morning(tmp_path):
 
         ama.press("link", "Receive")
         ama.open("Part, or change: ors for Clinic")
+        page.keyboard.type("180")
+        ama.enter()
+        ama.sees("Only 24 sachets of ors are outstanding")
+        expect(page.locator("input:focus")).to_have_value("180")
         page.keyboard.type("18")
         ama.type("Lost or broken", "6")
         ama.enter()
@@ -107,6 +111,8 @@ def test_the_next_days_plan_reflects_a_whole_morning(tmp_path):
         ama.type("Used", "10")
         ama.enter()
         ama.sees("Today: 10 sachets")
+        page.keyboard.press("u")
+        expect(page.get_by_role("button", name="Undo")).to_be_focused()
 
         (tmp_path / "epirelief.toml").write_text(
             (tmp_path / "epirelief.toml").read_text().replace("03-02", "03-03")

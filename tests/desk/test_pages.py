@@ -1,4 +1,5 @@
 import datetime as dt
+import os
 import re
 import shutil
 import time
@@ -6,14 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from starlette.testclient import TestClient
 
 from epirelief.desk.app import application
 from planner.errors import Refused
 from tasks.request import Request
 from tasks.runner import Runner
 from tasks.runs.daily import run_daily
-from tests.desk.conftest import ADDRESS, FILES, actions, form, write_workspace
+from tests.desk.conftest import FILES, actions, client_of, form, write_workspace
 
 
 def decide(client, lines, verdict="approve", version="current", **more):
@@ -32,7 +32,7 @@ def upload(client, name, text, **fields):
 
 
 def test_every_page_opens_before_there_is_a_plan(tmp_path):
-    client = TestClient(application(write_workspace(tmp_path)), ADDRESS)
+    client = client_of(application(write_workspace(tmp_path)))
     assert "Make the plan" in client.get("/").text and "stock.csv" in client.get("/files").text
     for path in "/receive", "/count", "/use", "/sites", "/ledger", "/versions", "/print":
         assert "There is no plan yet" in client.get(path).text
@@ -44,7 +44,7 @@ def test_today_says_whether_the_plan_is_current_behind_or_old(client, planned):
     assert "changes to inputs/items.csv" in client.get("/").text
     assert "This plan is current." in replanned(client)  # Though it found nothing new to publish.
     assert "Since this plan: 1 entry in the ledger. Replan" in decide(client, "1").text
-    later = TestClient(application(replace(planned, overrides=["plan.date=2026-03-04"])), ADDRESS)
+    later = client_of(application(replace(planned, overrides=["plan.date=2026-03-04"])))
     assert "This plan is old. Today is Wednesday 4 March 2026." in later.get("/").text
 
 
@@ -91,6 +91,28 @@ def test_two_equal_loads_count_twice_but_two_people_cannot_record_one(client, pl
     page = client.post("/receive", data=form(client.get("/receive"), "/receive", quantity="15"))
     assert "0 orders outstanding" in page.text
     assert planned.warehouse.journal().live("receipt")["quantity"].tolist() == [15, 15]
+
+
+def test_the_ledger_gives_names_and_units_and_is_searched(client):
+    decide(client, "1", quantity="30")
+    decide(client, "2-3")
+    page = client.get("/ledger").text
+    assert "30 sachets of ors for Camp Évora" in page and "2 orders of ors, for Clinic and Post" in page
+    found = client.get("/ledger", params={"q": "clinic"}).text
+    assert "2 orders of ors" in found and "30 sachets" not in found
+    assert "No entry fits" in client.get("/ledger", params={"q": "nowhere"}).text
+    fields = form(client.get("/receive?site=camp"), "/receive")
+    assert "Only 30 sachets of ors" in client.post("/receive", data={**fields, "quantity": "31"}).text
+
+
+def test_an_entry_sees_a_file_that_was_changed_a_moment_ago(client, planned):
+    items, count = planned.workspace / "inputs/items.csv", {"site": "clinic", "item": "zinc", "quantity": "3"}
+    items.write_text(FILES["inputs/items.csv"] + "soap,bar,0.1\n")
+    assert "There is no item" in client.post("/count", data=count).text
+    before = items.stat()
+    items.write_text(FILES["inputs/items.csv"] + "zinc,bar,0.1\n")
+    os.utime(items, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert "Counted zinc" in client.post("/count", data=count).text
 
 
 def test_a_replaced_version_is_marked_cannot_be_decided_and_can_be_put_back(client, planned):
@@ -157,7 +179,7 @@ def test_a_site_shows_its_cover_use_and_what_is_coming(client):
 
 def test_every_page_opens_on_a_warehouse_of_the_first_release(tmp_path):
     shutil.copytree(Path(__file__).parent.parent / "ledger/kept/released", tmp_path, dirs_exist_ok=True)
-    client = TestClient(application(Request(tmp_path)), ADDRESS)
+    client = client_of(application(Request(tmp_path)))
     site = re.search(r'href="/site\?(site=[^"]+)"', client.get("/sites").text)[1]
     for path in "", "receive", "ledger", "versions", "print", f"site?{site}", f"count?{site}", f"use?{site}":
         assert client.get(f"/{path}").status_code == 200

@@ -34,6 +34,7 @@ def test_a_day_of_decisions_receipts_and_counts(say):
     assert "No such order is due" in command("receive --destination store")
     assert "entry 5" in command("receive --all")
     assert "cannot be less" in command(f"reject --order {order}", status=2)
+    assert "clinic used 4 " in command("use --site clinic --item amox --quantity 4 --date 2026-03-01")
     history = command("ledger")
     assert f"Ama approve 60 amox for clinic ({order}) no_room" in history and "Bo undo 3" in history
     assert case.run("2026-03-03").balance("clinic", "opening_stock")[0] == 70 - 10

@@ -37,10 +37,21 @@ addEventListener("keydown", (event) => {
   if (event.key === "Escape" && open) {
     open.open = false;
     open.querySelector("summary").focus();
-  } else if (event.key === "/" && search && !event.target.matches("input, select")) {
-    event.preventDefault();
-    search.select();
+  } else if (!event.target.matches("input, select") && !(event.ctrlKey || event.metaKey)) {
+    const control = { "/": search, u: document.querySelector("[data-undo]") }[event.key];
+    if (control) event.preventDefault();
+    control?.focus();
+    control?.select?.();
   }
+});
+
+// After a refusal the keyboard is back in the form, and after Undo it is back on the line.
+addEventListener("load", () => {
+  const typed = document.querySelector("main:has(~ .refused) details[open] [type=number]:not([value=''])");
+  typed?.focus();
+  typed?.select();
+  const back = document.querySelector("[data-undo]")?.form.elements.back;
+  if (back) back.value += location.hash.slice(1);
 });
 
 document.querySelector("[data-close]")?.addEventListener("click", (event) => {

@@ -2,7 +2,7 @@
 
 from tasks.runs.decisions.counts import Tally, count
 from tasks.runs.decisions.lines import Choice, approve, reject
-from tasks.runs.decisions.listings import approvable, latest_entries, open_orders
+from tasks.runs.decisions.listings import approvable, open_orders, summed_up, told_rows
 from tasks.runs.decisions.orders import change, undo
 from tasks.runs.decisions.receipts import Delivery, receive, receive_due
 from tasks.runs.decisions.recording import Recorded, Signature, working_day
@@ -19,12 +19,13 @@ __all__ = [
     "approve",
     "change",
     "count",
-    "latest_entries",
     "open_orders",
     "receive",
     "receive_due",
     "reject",
     "report_use",
+    "summed_up",
+    "told_rows",
     "undo",
     "working_day",
 ]

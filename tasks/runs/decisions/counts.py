@@ -72,8 +72,8 @@ def count(request: Request, tally: Tally, signature: Signature) -> Recorded:
         usable = sum(units for batch, units in after[False].items() if batch in lots)
         if usable and tally.on_hold:
             remarks.append(
-                f"{usable:,.10g} more are counted as usable. If they are the goods now on hold, count the "
-                "usable ones again, as 0 if none are left."
+                f"{ledger.goods.amount(tally.item, usable)} more are counted as usable. If they are the "
+                "goods now on hold, count the usable ones again, as 0 if none are left."
             )
         if named == UNNAMED and set(lots) != {UNNAMED}:
             remarks.append("No lot was named, so the units are taken to be the known lots that expire last.")

@@ -67,9 +67,8 @@ def _decide(request: Request, version: str, choice: Choice, signature: Signature
                     raise Refused(
                         f"Line {number} is order {key.order}, which has come. Use `epirelief change`."
                     )
-                remarks.append(
-                    f"Line {number} replaces {before[0]['decided_by']}'s decision for {units(before):,.10g}."
-                )
+                amount = ledger.goods.amount(key.item, units(before))
+                remarks.append(f"Line {number} replaces {before[0]['decided_by']}'s decision for {amount}.")
             signed = {
                 "decided_by": signature.name,
                 "note": signature.note,

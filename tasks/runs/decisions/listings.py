@@ -4,6 +4,8 @@ import pandas as pd
 
 from data_contracts.wording import counted, listed
 from planner.inventory.events import Batch
+from tasks.report.goods import Goods, figure
+from tasks.report.names import Names
 from tasks.request import Request
 from tasks.runs.decisions.proposals import Proposals
 from tasks.runs.decisions.recording import TOLD, Recording, Signature
@@ -34,32 +36,36 @@ def open_orders(request: Request) -> pd.DataFrame:
     return Recording(request, Signature()).outstanding()
 
 
-def latest_entries(request: Request, most: int) -> pd.DataFrame:
-    """A row for each of the ledger's last entries, which says in `what` what it is about."""
+def told_rows(request: Request) -> pd.DataFrame:
+    """The ledger's rows that say what someone entered, each with the entry that it was `undone_by`."""
     rows = request.warehouse.journal().entries
     rows = rows[rows["kind"].isin(TOLD)]
     undone = rows.dropna(subset="undoes").groupby("undoes")["entry"].first()
-    rows = rows[rows["entry"] > rows["entry"].max() - most] if len(rows) else rows
+    return rows.assign(undone_by=undone.reindex(rows["entry"]).array)
+
+
+def summed_up(rows: pd.DataFrame, sites: Names, goods: Goods) -> pd.DataFrame:
+    """A row for each entry among these `told_rows`, which says in `what` what it is about."""
     entries = rows.drop_duplicates("entry")[
-        ["entry", "recorded_at", "recorded_by", "action", "undoes", "note"]
+        ["entry", "recorded_at", "recorded_by", "action", "undoes", "note", "undone_by"]
     ]
-    return entries.assign(
-        what=[_gist(entry) for _, entry in rows.groupby("entry")],
-        undone_by=undone.reindex(entries["entry"]).array,
-    )
+    return entries.assign(what=[_gist(entry, sites, goods) for _, entry in rows.groupby("entry", sort=False)])
 
 
-def _gist(entry: pd.DataFrame) -> str:
+def _gist(entry: pd.DataFrame, sites: Names, goods: Goods) -> str:
     first, orders = entry.iloc[0], entry["order"].nunique()
+    site = sites[first["destination"]]
     if first["kind"] == "use":
-        used = [f"{row['quantity']:,.10g} {row['item']}" for row in entry.to_dict("records")]
-        return f"{listed(used, 3)} at {first['destination']} on {first['counted_on']:%Y-%m-%d}"
+        used = [goods.phrase(row["item"], row["quantity"]) for row in entry.to_dict("records")]
+        return f"{listed(used, 3)} at {site} on {first['counted_on']:%Y-%m-%d}"
     if orders > 1 or entry["item"].nunique() > 1:
-        return counted(orders, "order")
+        items = listed([goods.name(item) for item in entry["item"].unique()], 3)
+        receivers = listed([sites[one] for one in entry["destination"].unique()], 3)
+        return f"{counted(orders, 'order')} of {items}, for {receivers}"
     units = first["planned_quantity"] if first["status"] == "rejected" else entry["quantity"].sum()
-    goods = f"{units:,.10g} {first['item']}"
+    what = goods.phrase(first["item"], units)
     if first["kind"] == "count":
-        return f"{goods} at {first['destination']}"
+        return f"{what} at {site}"
     lost = entry["quantity"][entry["status"] == "lost"].sum()
-    losses = f", {lost:,.10g} of them lost" if lost else ""
-    return f"{goods} for {first['destination']}{losses} ({first['order']})"
+    losses = f", {figure(lost)} of them lost" if lost else ""
+    return f"{what} for {site}{losses} ({first['order']})"

@@ -38,8 +38,8 @@ def change(
             if quantity is not None and abs(quantity - units(before)) > CRUMB:
                 if quantity < (settled := units(ledger.book.rows(key), SETTLED)) - CRUMB:
                     raise Refused(
-                        f"Of order {key.order}, {settled:,.10g} {key.item} are received or lost, so it "
-                        "cannot be less. Undo that entry first, or record the rest as lost."
+                        f"Of order {key.order}, {ledger.goods.phrase(key.item, settled)} are received or "
+                        "lost, so it cannot be less. Undo that entry first, or record the rest as lost."
                     )
                 planned = before[0]["planned_quantity"]
                 signed = {

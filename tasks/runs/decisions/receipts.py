@@ -66,8 +66,8 @@ def _record(ledger: Recording, keys: Sequence[OrderKey], delivery: Delivery) -> 
         return Recorded(None, remarks=["If more has come, give its quantity and a note that tells it apart."])
     recorded = ledger.record("receive", rows, ledger.known_on)
     remarks = [
-        f"{left:,.10g} {key.item} of order {key.order} are still in transit. If they will not come, "
-        "record them as lost."
+        f"Of order {key.order}, {ledger.goods.phrase(key.item, left)} are still in transit. If they will "
+        "not come, record them as lost."
         for key in keys
         if (left := units(ledger.book.rows(key), OPEN)) > CRUMB
     ]
@@ -96,8 +96,8 @@ def _receipt(ledger: Recording, key: OrderKey, delivery: Delivery) -> list[Row]:
         quantity = max(0.0, units(matching or waiting) - delivery.lost)
     if quantity + delivery.lost > units(waiting) + CRUMB:
         raise Refused(
-            f"Only {units(waiting):,.10g} {key.item} of order {key.order} are outstanding. If more came, "
-            "raise its quantity first with `epirelief change`."
+            f"Only {ledger.goods.phrase(key.item, units(waiting))} are outstanding of order {key.order}. If "
+            "more came, raise its quantity first with `epirelief change`."
         )
     if date < (departs := min(row["departs"] for row in waiting)):
         raise Refused(

@@ -22,13 +22,14 @@ def report_use(request: Request, site: str, used: Sequence[Used], signature: Sig
     if not used:
         raise Refused("Give the use of at least one item. Write 0 if none was used.")
     require_units(*(one.quantity for one in used))
-    for one in used:
-        if not 0 <= one.stockout_days <= 1:
-            raise Refused("The time out of stock is a share of the day, from 0 to 1.")
-        if one.stockout_days == 1 and one.quantity:
-            raise Refused(f"If some {one.item} was used, it was not out of stock all day. Correct either.")
+    if not all(0 <= one.stockout_days <= 1 for one in used):
+        raise Refused("The time out of stock is a share of the day, from 0 to 1.")
     with recording(request, signature) as ledger:
         ledger.require_listed(site, *(one.item for one in used))
+        for one in used:
+            if one.stockout_days == 1 and one.quantity:
+                name = ledger.goods.name(one.item)
+                raise Refused(f"If some {name} was used, it was not out of stock all day. Correct either.")
         if ledger.date > ledger.today:
             raise Refused(f"{ledger.date:%Y-%m-%d} is in the future. Give the day on which it was used.")
         before = ledger.journal.live("use")

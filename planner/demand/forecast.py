@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from planner.epidemic.outlook import Outlook
 from planner.epidemic.reports import Flags, Whole
 from planner.epidemic.states import Caseload, days_ahead
 from planner.epidemic.uncertainty import PATHS
-from planner.records import Floats, Tables
+from planner.records import Floats, Spread, Tables, in_turn
 
 MEMORY_DAYS = 400
 """Older reports are not read."""
@@ -54,26 +55,23 @@ class UseForecast:
         corrected: Flags = self.use.informed | (self.patients.informed @ self.rates.care.per_patient.T > 0)
         return corrected
 
-    def summarised(self, summary: Summary, count: int) -> Floats:
+    def summarised(self, summary: Summary, count: int, spread: Spread = in_turn) -> Floats:
         """[figure, site, item, day]: the `count` figures that `summary` makes of each item's paths."""
         learned = any_along(self.corrected, 0)
-        figures = self.by_stated_rates(summary, count, ~learned)
+        figures = self.by_stated_rates(summary, count, ~learned, spread)
         for sites, item, paths in self.paths(
             learned & (self.corrected | (self.rates.catchments.share[:, None] > 0))
         ):
             figures[:, sites, item] = summary(paths, item)
         return figures
 
-    def by_stated_rates(self, summary: Summary, count: int, items: Flags) -> Floats:
+    def by_stated_rates(self, summary: Summary, count: int, items: Flags, spread: Spread = in_turn) -> Floats:
         """The same for these items, if nothing were reported. Sites then only share their area's figures."""
         catchments = self.rates.catchments
         if self.outlook is None or not (items.any() and len(catchments.area)):
             return np.zeros((count, len(catchments.area), len(items), self.days))
-        figures = np.zeros((count, len(self.outlook.areas), len(items), self.days))
-        for caseload in self.outlook.caseloads(range(len(self.outlook.areas))):
-            for item in np.flatnonzero(items).tolist():
-                figures[:, caseload.areas, item] = summary(self.rates.by_area(caseload, item), item)
-        return catchments.to_sites(figures)
+        work = partial(_by_area, self.outlook, self.rates, summary, count, items)
+        return catchments.to_sites(np.concatenate(spread(work, self.outlook.pieces()), axis=1))
 
     def paths(self, wanted: Flags) -> Iterator[tuple[Whole, int, Floats]]:
         """Some sites, an item, and their equally likely use [path, site, day], until all wanted have come."""
@@ -103,6 +101,17 @@ class UseForecast:
             for caseload in self.outlook.caseloads(range(len(self.outlook.areas))):
                 yield from of(caseload, (caseload.areas.start <= area) & (area < caseload.areas.stop))
         yield from of(None, (area < 0) | (self.outlook is None))
+
+
+def _by_area(
+    outlook: Outlook, rates: Rates, summary: Summary, count: int, items: Flags, areas: range
+) -> Floats:
+    """[figure, area, item, day]."""
+    figures = np.zeros((count, areas.stop, len(items), outlook.days))
+    for caseload in outlook.caseloads(areas):
+        for item in np.flatnonzero(items).tolist():
+            figures[:, caseload.areas, item] = summary(rates.by_area(caseload, item), item)
+    return figures[:, areas.start :]
 
 
 def _past(rates: Rates, outlook: Outlook | None, length: int) -> Stated:

@@ -20,6 +20,8 @@ from planner.epidemic.trend import weekly
 from planner.epidemic.uncertainty import Paths
 from planner.records import Floats
 
+_PIECE = 800
+
 
 @dataclass(frozen=True)
 class Outlook:
@@ -44,6 +46,11 @@ class Outlook:
         groups = _groups(fit, past, paths.curve, days)
         rate = _groups(fit, past, own.curve, 1).infection_rate * intervention.infection_rate
         return cls(fit.reports.areas, days, disease, past, paths, replace(groups, infection_rate=rate))
+
+    def pieces(self) -> list[range]:
+        """The areas, in pieces large enough to be worth another process."""
+        everywhere = range(len(self.areas))
+        return [everywhere[first : first + _PIECE] for first in everywhere[::_PIECE]]
 
     def caseloads(self, areas: range) -> Iterator[Caseload]:
         """The paths, for one block of areas after another."""

@@ -28,7 +28,7 @@ def simulate(
 
 def _step(model: CompartmentModel, state: Floats, rate: Floats, moves: Moves | None) -> tuple[Floats, Floats]:
     change, onsets = model.change(state, rate)
-    after = np.maximum(state + change, 0)
+    after = np.maximum(np.add(state, change, out=change), 0, out=change)
     if moves:
         # Taken literally, the equations can send away people who have just left the compartment.
         migrate(after, np.minimum(state, after / np.maximum(moves.leaving, 1e-12)), moves)

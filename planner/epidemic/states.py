@@ -38,17 +38,23 @@ class Caseload:
 
     def _so_far(self, shift: Floats | float) -> Floats:
         """Cases up to the end of each day plus `shift` days. Part of a day counts in proportion."""
+        day = np.arange(self.days) + np.broadcast_to(shift, len(self.past))[:, None]
+        low, part = self._on(np.floor(day)), day % 1
+        return low + part * (self._on(np.ceil(day)) - low) if part.any() else low
+
+    def _on(self, day: Floats) -> Floats:
+        """Cases up to the end of each whole [area, day]."""
         past, ahead = self._totals
-        day = np.arange(self.days) + np.broadcast_to(shift, len(past))[:, None]
-        area = np.arange(len(past))[:, None]
-
-        def on(whole: Floats) -> Floats:
-            index = whole.astype(int)
-            before = past[area, (past.shape[1] + index).clip(0, past.shape[1] - 1)]
+        index, area = day.astype(int), np.arange(len(past))[:, None]
+        before = past[area, (past.shape[1] + index).clip(0, past.shape[1] - 1)]
+        if not index.size or (index != index[0, 0] + np.arange(self.days)).any():
             return np.where(index < 0, before, ahead[..., area, index.clip(0)])
-
-        low, part = np.floor(day), day % 1
-        return on(low) + part * (on(np.ceil(day)) - on(low)) if part.any() else on(low)
+        # The areas share their days, as they mostly do, and slices are several times quicker.
+        first = index[0, 0]
+        if first >= 0:
+            return ahead[..., first : first + self.days]
+        earlier = np.broadcast_to(before, (*ahead.shape[:-1], self.days))[..., :-first]
+        return np.concatenate([earlier, ahead[..., : max(self.days + first, 0)]], axis=-1)
 
     def recent(self, days: Floats | float) -> Floats:
         """The cases of the last `days` days, the day itself included."""

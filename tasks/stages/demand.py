@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from data_contracts.settings import Settings
 from data_contracts.tables.use import BAND, DEMAND_FORECASTS, URGENCY
 from planner.demand import margins
 from planner.demand.forecast import UseForecast
@@ -14,7 +15,7 @@ from planner.demand.usage import given_demand
 from planner.epidemic.outlook import Outlook
 from planner.epidemic.reports import Flags
 from planner.epidemic.uncertainty import path_quantiles
-from planner.records import Floats
+from planner.records import Floats, Spread, in_turn
 from tasks.day import Day, Output
 from tasks.stages import demand_findings, demand_sources
 from tasks.stages.demand_past import demand_that_followed, last_week, recent_use
@@ -24,7 +25,7 @@ __all__ = ["demand", "demand_that_followed"]
 _PLANNED = 1 + len(LEVELS)
 
 
-def demand(day: Day, outlook: Outlook | None) -> Output[Needs]:
+def demand(day: Day, outlook: Outlook | None, spread: Spread = in_turn) -> Output[Needs]:
     inputs, days = day.inputs, day.settings.plan.horizon_days
     sites, items = inputs["sites"], inputs["items"]
     if day.settings.plan.chosen_policy.plans_for == "last_week":
@@ -34,7 +35,8 @@ def demand(day: Day, outlook: Outlook | None) -> Output[Needs]:
     else:
         forecast = UseForecast.of(inputs, outlook, day.date, days)
         given, quantity = given_demand(inputs, day.date, days)
-        figures = forecast.summarised(partial(_figures, day), _PLANNED + len(BAND))
+        summary = partial(_figures, day.settings, items["durable"].to_numpy())
+        figures = forecast.summarised(summary, _PLANNED + len(BAND), spread)
         foreseen = ~given[..., 0] & figures.any(axis=(0, 3))
         sources = demand_sources.of_forecast(day, forecast, given[..., 0], foreseen)
         tables = {"demand_sources": sources, "demand_forecasts": _bands(day, figures[_PLANNED:], foreseen)}
@@ -51,15 +53,14 @@ def demand(day: Day, outlook: Outlook | None) -> Output[Needs]:
     return Output(needs, {"urgency": table, **tables}, [*demand_findings.left_out(day), *checks])
 
 
-def _figures(day: Day, paths: Floats, item: int) -> Floats:
+def _figures(settings: Settings, durable: Flags, paths: Floats, item: int) -> Floats:
     """[figure, place, day]: the planned figure, the quantiles to plan with, and each day's own band."""
-    plan, settings = day.settings.plan, day.settings.demand
-    held = bool(day.inputs["items"]["durable"].iat[item]) and settings.reuse_durables
+    plan, held = settings.plan, bool(durable[item]) and settings.demand.reuse_durables
     levels = margins.quantiles(paths, LEVELS, held=held)
     planned = (
         levels[LEVELS.index(0.5)]
         if plan.chosen_policy.plans_for == "median"
-        else margins.with_margin(paths, settings.margin, plan.service_level, held=held)
+        else margins.with_margin(paths, settings.demand.margin, plan.service_level, held=held)
     )
     return np.concatenate([planned[None], levels, path_quantiles(paths, list(BAND.values()))])
 

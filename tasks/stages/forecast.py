@@ -17,7 +17,6 @@ from planner.errors import Refused
 from planner.records import Floats, Spread, in_turn
 from tasks.day import Day, Output
 
-_PIECE = 800
 _CASE_LEVELS = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
 _BAND, _MEDIAN = (0.05, 0.5, 0.95), (0.5,)
 _TARGETS = {
@@ -81,9 +80,7 @@ def _parameters(fitted: Fit, outlook: Outlook, infection_scale: float) -> pd.Dat
 
 
 def _forecasts(day: Day, outlook: Outlook, spread: Spread) -> pd.DataFrame:
-    everywhere = range(len(outlook.areas))
-    pieces = [everywhere[first : first + _PIECE] for first in everywhere[::_PIECE]]
-    values = np.concatenate(spread(partial(_quantiles, outlook), pieces))
+    values = np.concatenate(spread(partial(_quantiles, outlook), outlook.pieces()))
     targets, levels = zip(*((name, level) for name in _TARGETS for level in _TARGETS[name]), strict=True)
     area, series, offset = np.indices(values.shape).reshape(3, -1)
     rows = {

@@ -101,7 +101,7 @@ def assess(day: Day, runner: Runner, with_epidemic: bool = True) -> Assessment:
     day = with_scenario(counted.value)
     fitted = runner.stage(fit)(day, runner.spread) if with_epidemic else Output(None)
     outlook = runner.stage(forecast)(day, fitted.value, runner.spread)
-    needs = runner.stage(demand)(day, outlook.value)
+    needs = runner.stage(demand)(day, outlook.value, runner.spread)
     return Assessment(day, outlook.value, needs.value, [counted, fitted, outlook, needs])
 
 

@@ -17,6 +17,7 @@ from data_contracts.tables import INPUTS, PUBLISHED
 from planner.records import Check, Tables
 from tasks.day import Day
 from tasks.last_mile.routes import route_catalogue
+from tasks.stages.decision_costs import unbound
 from tasks.stages.pipeline import Carried
 from tasks.stages.stock.findings import about_counts_set_aside, about_rows_listed_twice
 from warehouse import Draft, Warehouse, identify
@@ -52,6 +53,9 @@ class Job:
             settings = _with_todays_fleet(settings, date, warehouse)
             if anchor := _anchor(settings, date, warehouse):
                 carried = replace(carried, earlier=warehouse.stored_rows(PUBLISHED["shipments"], anchor))
+            carried = replace(
+                carried, if_free=_if_free(replace(day, settings=settings), scenario, anchor, warehouse)
+            )
         checks = [*reading.checks, *about_inputs]
         return cls(Day(date, settings, inputs), carried, scenario, anchor, checks, reading.downloads)
 
@@ -107,6 +111,14 @@ def _with_todays_fleet(settings: Settings, date: dt.date, warehouse: Warehouse) 
     return settings.model_copy(
         update={"dispatch": settings.dispatch.model_copy(update={"fleet_changes": changes})}
     )
+
+
+def _if_free(day: Day, scenario: str, anchor: str | None, warehouse: Warehouse) -> pd.DataFrame | None:
+    """The balances of the version that was decided on, unless the inputs have changed in other ways too."""
+    if day.settings.dispatch.fleet_changes or not warehouse.in_force_on(day.date):
+        return None
+    version, _ = identify(day.date, day.settings, unbound(day).inputs, scenario, anchor)
+    return warehouse.stored_rows(PUBLISHED["balances"], version) if warehouse.has(version) else None
 
 
 def _anchor(settings: Settings, date: dt.date, warehouse: Warehouse) -> str | None:

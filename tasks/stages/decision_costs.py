@@ -1,4 +1,4 @@
-"""What people's decisions cost in shortage, found by planning the day again with leave to add to them."""
+"""What people's decisions cost in shortage, found by comparing with a plan that is free of them."""
 
 from dataclasses import asdict, replace
 
@@ -6,7 +6,7 @@ import pandas as pd
 
 from data_contracts.tables import INPUTS, PUBLISHED
 from data_contracts.wording import listed
-from planner.inventory.orders import decided_lines
+from planner.inventory.orders import as_orders, decided_lines
 from planner.records import Check, Tables
 from tasks.day import Day
 from tasks.stages.stock.rolling import every_order
@@ -14,15 +14,33 @@ from tasks.stages.stock.rolling import every_order
 _REASON = "A person's decision limits what is sent or bought. Raise that order, or undo the decision."
 
 
-def unbound(day: Day, balances: pd.DataFrame) -> Day | None:
-    """The day on which the plan may add to any order, or None if no decision is in its way."""
-    if _in_the_way(day, balances).empty:
-        return None
-    freed = {}
+def is_hindered(day: Day, balances: pd.DataFrame) -> bool:
+    return not _in_the_way(day, balances).empty
+
+
+def unbound(day: Day) -> Day:
+    """The day before anyone decided on its plan's lines, with leave to add to every other order.
+
+    That day has usually been planned already. A line that was raised, or is under way, stays an order.
+    """
+    today, freed = pd.Timestamp(day.date), {}
     for name in "orders", "purchase_orders":
-        rows = day.inputs[name].drop(columns=["planned_quantity", "decided_by"])
-        freed[name] = INPUTS[name].conform(rows[rows["status"] != "rejected"])
+        rows = day.inputs[name]
+        orders = rows if name == "orders" else as_orders(rows)
+        decided = rows.index.isin(decided_lines(orders, today).index)
+        dropped = (decided & (orders["status"] == "rejected")) | _todays_lines(orders, today)
+        signs = {column: rows[column].mask(decided) for column in ("planned_quantity", "decided_by")}
+        freed[name] = INPUTS[name].conform(rows.assign(**signs)[~dropped].reset_index(drop=True))
     return replace(day, inputs={**day.inputs, **freed})
+
+
+def _todays_lines(orders: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[bool]":
+    """What a plan of today proposed, and no one has raised or sent. A line's id begins with its day."""
+    of_order = [orders["order"], orders["item"]]
+    ours = orders["order"].str[:9] == orders["departs"].dt.strftime("%Y%m%d-")
+    raised = orders["quantity"].groupby(of_order).transform("sum") > orders["planned_quantity"] + 1e-6
+    waiting = orders["status"].isin(["approved", "proposed"]).groupby(of_order).transform("all")
+    return ours & waiting & ~raised & (orders["placed_on"] == today) & (orders["departs"] >= today)
 
 
 def with_decision_costs(day: Day, tables: Tables, if_free: pd.DataFrame) -> Tables:

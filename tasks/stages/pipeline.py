@@ -18,7 +18,7 @@ from tasks.day import Day, Output
 from tasks.runner import Runner
 from tasks.stages.account import account
 from tasks.stages.allocate import allocate, situation_of
-from tasks.stages.decision_costs import unbound, with_decision_costs
+from tasks.stages.decision_costs import is_hindered, unbound, with_decision_costs
 from tasks.stages.demand import demand
 from tasks.stages.dispatch import Delivered, as_decided, dispatch, tightened
 from tasks.stages.fit import fit
@@ -40,6 +40,8 @@ class Carried:
     """The shipments of the plan to stay close to."""
     under_way: Tables | None = None
     """When replanning during the day, the plan that is being carried out."""
+    if_free: pd.DataFrame | None = None
+    """The balances of this day without its decisions, if that was planned before."""
 
 
 @dataclass(frozen=True)
@@ -72,11 +74,16 @@ def plan_day(day: Day, carried: Carried, runner: Runner, with_epidemic: bool = T
     """Stock, fit, forecast, demand; then allocate, stow, dispatch; then account."""
     morning = assess(day, runner, with_epidemic)
     tables = gather([*morning.outputs, *_plan(morning, carried, runner)])
-    if free := unbound(day, tables["balances"]):
-        unhindered = replace(morning, day=with_scenario(stock(free).value))
-        if_free = _plan(unhindered, replace(carried, under_way=None), Runner())
-        tables = with_decision_costs(day, tables, gather(if_free)["balances"])
+    if is_hindered(day, tables["balances"]):
+        tables = with_decision_costs(day, tables, _balances_if_free(day, morning, carried))
     return Planned(morning.day, with_lots(morning.day, tables))
+
+
+def _balances_if_free(day: Day, morning: Assessment, carried: Carried) -> pd.DataFrame:
+    if carried.if_free is not None:
+        return carried.if_free
+    unhindered = replace(morning, day=with_scenario(stock(unbound(day)).value))
+    return gather(_plan(unhindered, replace(carried, under_way=None), Runner()))["balances"]
 
 
 def _plan(morning: Assessment, carried: Carried, runner: Runner) -> list[Output[object]]:

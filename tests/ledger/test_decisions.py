@@ -1,5 +1,7 @@
 """A decision binds for its day, and a mistake is undone by a later entry."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -8,6 +10,7 @@ from tasks.runner import Runner
 from tasks.runs import decisions
 from tasks.runs.decisions import Choice, Signature
 from tasks.runs.redispatch import run_redispatch
+from tasks.stages.pipeline import plan_day
 from tests.ledger.conftest import plain
 
 TWO_STORES = {
@@ -65,6 +68,16 @@ def test_an_approved_line_is_not_added_to_from_elsewhere_when_the_need_grows(off
     assert case.run().sent_today() == {("store", "clinic"): 140}
     assert case.rows("decision_costs", "site", "extra_shortage") == [["clinic", 60]]
     assert case.tables["balances"]["shortage_cause"].dropna().tolist() == ["decision"]
+
+
+def test_a_cut_is_costed_by_the_version_that_was_decided_on_as_by_planning_again(office):
+    case = office(**TWO_STORES).run()
+    before = case.tables["balances"]
+    case.approve(lines=[1, 2], quantities={2: 30})
+    job = case.job()
+    assert job.carried.if_free.equals(before)
+    again = plan_day(job.day, replace(job.carried, if_free=None), Runner()).tables["decision_costs"]
+    assert len(again) and again.equals(case.run().tables["decision_costs"])
 
 
 def test_a_rejection_binds_only_for_its_day(office):

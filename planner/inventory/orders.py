@@ -54,6 +54,8 @@ def offers_on(supply: pd.DataFrame, wanted: pd.DataFrame) -> pd.DataFrame:
 
 def with_terms(purchases: pd.DataFrame, supply: pd.DataFrame) -> pd.DataFrame:
     """The purchase orders, with a blank price or day of arrival taken from the offer."""
+    if purchases.empty:
+        return purchases
     offers = offers_on(supply, purchases.assign(date=purchases["placed_on"]))
     due = purchases["placed_on"] + pd.to_timedelta(offers["lead_time_days"].fillna(0), unit="D")
     return purchases.assign(

@@ -67,19 +67,26 @@ class Books:
         self, rows: pd.DataFrame, value: str = "quantity", site: str = "site", date: str = "date"
     ) -> Floats:
         """[site, item, day]: the sum of the rows that fall within the horizon."""
-        sums = np.zeros((len(self.sites), len(self.items), len(self.dates)))
+        return self._grids(rows, [value], site, date)[value]
+
+    def _grids(self, rows: pd.DataFrame, values: list[str], site: str, date: str) -> dict[str, Floats]:
+        shape = len(self.sites), len(self.items), len(self.dates)
+        sums = {value: np.zeros(shape) for value in values}
         if rows.empty:
             return sums
         axes = (self.sites.index, site), (self.items.index, "item"), (self.dates, date)
         cells = np.array([axis.get_indexer(pd.Index(rows[column])) for axis, column in axes])
         within = cells[2] >= 0
-        np.add.at(sums, tuple(cells[:, within]), rows[value].to_numpy(float)[within])
+        for value in values:
+            np.add.at(sums[value], tuple(cells[:, within]), rows[value].to_numpy(float)[within])
         return sums
 
     def stored(self, column: str, blank: float) -> Floats:
         """[site, item, 1]: a column of `storage`."""
-        given = self.inputs["storage"].dropna(subset=column).assign(date=self.dates[0], row=1.0)
-        return np.where(self.grid(given, "row"), self.grid(given, column), blank)[..., :1]
+        given, values = self.inputs["storage"], np.full((len(self.sites), len(self.items), 1), float(blank))
+        cells = self.sites.index.get_indexer(given["site"]), self.items.index.get_indexer(given["item"])
+        values[..., 0][cells] = given[column].fillna(blank)
+        return values
 
     def of_item(self, rows: pd.DataFrame, column: str) -> Floats:
         return self.items[column].reindex(rows["item"]).to_numpy(float)
@@ -92,7 +99,7 @@ class Books:
 
     @cached_property
     def balances(self) -> dict[str, Floats]:
-        return {column: self.grid(self.tables["balances"], column) for column in _QUANTITIES["balances"]}
+        return self._grids(self.tables["balances"], _QUANTITIES["balances"], "site", "date")
 
     @cached_property
     def slack(self) -> Floats:

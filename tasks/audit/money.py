@@ -33,6 +33,8 @@ def _purchases(books: Books) -> Iterator[str]:
 def _purchase_orders(books: Books) -> Iterator[str]:
     given, key = books.inputs["purchase_orders"], ["order", "site", "item", "arrives"]
     given = given[(given["arrives"] >= books.dates[0]) & (given["placed_on"] <= books.dates[-1])]
+    if given.empty and books.tables["purchases"]["order"].isna().all():
+        return
     sides = [rows.groupby(key)["quantity"].sum() for rows in (given, books.tables["purchases"])]
     apart = sides[0].sub(sides[1], fill_value=0).reset_index()
     yield from in_rows("purchases", "differs from its purchase order", apart, differs(apart["quantity"], 0))

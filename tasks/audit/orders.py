@@ -17,6 +17,8 @@ def faults(books: Books) -> Iterator[str]:
 
 def _as_they_stand(books: Books) -> Iterator[str]:
     ordered, shipped = books.open_orders, books.tables["shipments"].dropna(subset="order")
+    if ordered.empty and shipped.empty:
+        return
     sums = [
         ordered.groupby(_ORDER).agg(quantity=("quantity", "sum"), due=("arrives", "max")),
         shipped.groupby(_ORDER).agg(shipped=("quantity", "sum"), lands=("arrives", "max")),
@@ -40,7 +42,8 @@ def _as_they_stand(books: Books) -> Iterator[str]:
 
 def _decisions(books: Books) -> Iterator[str]:
     """The receiver of a decided line gets no more of its item that day than was still proposed."""
-    orders = books.inputs["orders"]
+    if (orders := books.inputs["orders"]).empty:
+        return
     proposed, rows = (
         orders[orders["status"] == "proposed"],
         orders[~orders["status"].isin(["proposed", "cancelled"])],

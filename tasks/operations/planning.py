@@ -88,7 +88,11 @@ def _announce(warehouse: Warehouse, result: runs.Result) -> Briefing:
     lines = [_OUTCOMES[result.outcome].format(result.version)]
     if (current := warehouse.current()) != result.version:
         lines.append(f"The plan in force is still {current}.")
-    totals = warehouse.read(result.version)["balances"].groupby("item")[["shortage", "demand"]].sum()
+    totals = (
+        warehouse.stored_rows(PUBLISHED["balances"], result.version)
+        .groupby("item")[["shortage", "demand"]]
+        .sum()
+    )
     is_news = result.outcome != "unchanged" and current == result.version
     unmet = (totals["shortage"] / totals["demand"]).fillna(0).max() if is_news and len(totals) else 0.0
     return replace(briefing, lines=[*lines, *briefing.lines], unmet_share=unmet)

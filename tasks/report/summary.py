@@ -132,12 +132,14 @@ def running_short(tables: Tables) -> pd.DataFrame:
     )
     totals = totals[totals["shortage"] > 0]
     lacks = totals["item"] + " " + percent(1 - totals["shortage"] / totals["demand"]).astype("str")
-    short = balances[balances["shortage"] > 0].sort_values(["date", "size"], ascending=[True, False])
+    short = balances[balances["shortage"] > 0]
+    short = short[short["date"] == short.groupby("site")["date"].transform("min")]
+    short = short.sort_values(["date", "size"], ascending=[True, False])
     first = short.drop_duplicates("site").set_index("site")
     rows = pd.DataFrame(
         {
             "from": first["date"],
-            "served over the horizon": lacks.groupby(totals["site"]).agg(", ".join),
+            "served over the horizon": (lacks + ", ").groupby(totals["site"]).sum().str[:-2],
             "why, at first": first["item"] + ": " + first["shortage_reason"],
             "worst": -totals.groupby("site")["size"].sum(),
         }

@@ -50,7 +50,7 @@ def with_lots(morning: Day, tables: Tables) -> Tables:
     shipments, inputs = tables["shipments"], morning.inputs
     lots = pd.concat([inputs[name] for name in ("stock", "orders", "purchase_orders")])
     named = lots.dropna(subset=["batch", "expires"], how="all")["item"].unique()
-    ledger = stocked_ledger(morning)
+    ledger = stocked_ledger(morning) if len(named) else empty_ledger(morning)
     loads = list(_loads(morning, shipments[shipments["item"].isin(named)]))
     ledger.post([*(movement for _, movement in loads), *_purchases(morning, tables["purchases"])])
     later = _follow(ledger, morning, tables["balances"]) if len(named) else []
@@ -147,6 +147,8 @@ def _follow(ledger: Ledger, morning: Day, balances: pd.DataFrame) -> list[dict[s
 
 
 def _within_the_horizon(balances: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    if not balances["expired"].any():
+        return EXPIRIES.conform()
     names = EXPIRIES.conform(ledger.written_off).dropna(subset="batch")
     batches = names.groupby(["date", "site", "item"], as_index=False).agg(batch=("batch", ", ".join))
     rows = balances[balances["expired"] > 1e-6].merge(batches, "left")

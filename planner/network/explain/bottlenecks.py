@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from functools import cache
 from math import inf
 from typing import NamedTuple
 
@@ -35,20 +36,28 @@ class Bottlenecks:
         self._vehicles: dict[Leg, float] = defaultdict(float)
         self._loads: dict[Leg, Floats] = defaultdict(lambda: np.zeros(len(network.items.names)))
         self._sent_vehicles, self._kg_minutes = np.zeros((2, len(network.sites.names), network.days))
-        self._sent_units = ledger.sent.sum(axis=1)
+        self._sent_units, self._held = ledger.sent.sum(axis=1), ledger.closing.sum(axis=1)
+        self._steps: list[float] = (network.items.pack_size * _FULL**2 * network.is_whole).tolist()
+        """For each item, the least that could be added: a pack."""
+        more = np.array(self._steps)[:, None]
+        self._shelf_full = ledger.closing + more > network.sites.max_stock[..., None] * _FULL
+        store_full = self._held[:, None] + more > network.sites.capacity_units[:, None, None] * _FULL
+        self._full = self._shelf_full | store_full
         for leg, vehicles, *_ in decisions.trips:
             self._vehicles[leg] += vehicles
             self._sent_vehicles[leg.origin, leg.day] += vehicles * leg.has_vehicles
         for leg, lot, quantity, *_ in decisions.shipments:
             if leg.day >= 0:
                 self._loads[leg][lot.item] += quantity
+            if leg.day >= 0 and leg.round_minutes:
                 self._kg_minutes[leg.origin, leg.day] += (
                     quantity * network.items.chargeable_kg(leg)[lot.item] * leg.round_minutes
                 )
+        self._may_bind = cache(self._near_a_limit)
 
     def on_leg(self, leg: Leg, item: int) -> Limit | None:
         """What stops the leg from carrying more of the item."""
-        return next(self._on_leg(leg, item), None)
+        return next(self._on_leg(leg, item), None) if self._may_bind(leg) else None
 
     def on_buying(self, site: int, item: int, day: int) -> Limit | None:
         network, price = self._network, self._network.price[site, item, day]
@@ -64,23 +73,20 @@ class Bottlenecks:
 
     def overnight(self, site: int, item: int, day: int) -> Limit | None:
         """What stops the site from holding more of the item at the end of the day."""
-        sites, date, closing = self._network.sites, self._network.dates[day], self._ledger.closing
-        name, more = sites.names[site], self._step(item, day)
+        if not self._full[site, item, day]:
+            return None
+        name, date = self._network.sites.names[site], self._network.dates[day]
         sentence = (
             f"The store at {name} is full on {date}. Room for one more unit would let one more through."
         )
-        if closing[site, item, day] + more > sites.max_stock[site, item] * _FULL:
+        if self._shelf_full[site, item, day]:
             return Limit("storage_full", ("max_stock", name, self._network.items.names[item], date), sentence)
-        if closing[site, :, day].sum() + more > sites.capacity_units[site] * _FULL:
-            return Limit("storage_full", ("capacity", name, date), sentence)
-        return None
+        return Limit("storage_full", ("capacity", name, date), sentence)
 
     def on_unloading(self, site: int, item: int, day: int) -> Limit | None:
         """What stops a site that is short from taking one more pack, part of which would stay overnight."""
         sites, pack = self._network.sites, self._network.items.pack_size[item]
-        room = min(
-            sites.max_stock[site, item], sites.capacity_units[site] - self._ledger.closing[site, :, day].sum()
-        )
+        room = min(sites.max_stock[site, item], sites.capacity_units[site] - self._held[site, day])
         if pack - self._ledger.shortage[site, item, day] <= room * (2 - _FULL) or pack <= 1:
             return None
         name, date = sites.names[site], self._network.dates[day]
@@ -90,14 +96,21 @@ class Bottlenecks:
         )
         return Limit("storage_full", ("max_stock", name, self._network.items.names[item], date), sentence)
 
-    def _step(self, item: int, day: int) -> float:
-        """The least that could be added: a pack."""
-        return float(self._network.items.pack_size[item] * _FULL**2) * self._network.is_whole
+    def _near_a_limit(self, leg: Leg) -> bool:
+        """False if `_on_leg` would find nothing for any item, as on most legs."""
+        capacities, place = self._network.capacities, (leg.origin, leg.day)
+        return bool(
+            leg.mode == LAST_MILE
+            or capacities.transport_budget[leg.day] < inf
+            or capacities.units[place] < inf
+            or self._vehicles.get(leg, 0.0) + 1 > leg.trips * _FULL
+            or self._sent_vehicles[place] + 1 >= capacities.trips[place] * _FULL
+        )
 
     def _on_leg(self, leg: Leg, item: int) -> Iterator[Limit]:
         network, sites, place = self._network, self._network.sites, (leg.origin, leg.day)
         capacities = network.capacities
-        origin, date, more = sites.names[leg.origin], network.dates[leg.day], self._step(item, leg.day)
+        origin, date, more = sites.names[leg.origin], network.dates[leg.day], self._steps[item]
         needs_vehicle = leg.has_vehicles and not self._has_room(leg, item)
         one_vehicle = 0.5 * network.is_whole
         if needs_vehicle and self._vehicles.get(leg, 0.0) + one_vehicle > leg.trips * _FULL:

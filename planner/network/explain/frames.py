@@ -128,6 +128,8 @@ def read_shipments(network: Network, rows: pd.DataFrame) -> list[Shipment]:
 
 def _on_legs(network: Network, rows: pd.DataFrame) -> Iterable[tuple[Leg, Mapping[Any, Any]]]:
     """Each row with its leg. Dispatch may pair a centre and a hospital that the network did not."""
+    if rows.empty:
+        return
     names, free = network.sites.names, np.zeros(len(network.items.names))
     legs = {
         (names[leg.origin], names[leg.destination], leg.mode, leg.day): leg

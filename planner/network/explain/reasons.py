@@ -6,7 +6,8 @@ within reach were used up, or there are none.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -56,11 +57,13 @@ def shortage_reasons(
     shadow_prices: Mapping[Key, float],
 ) -> dict[tuple[int, int, int], Reason]:
     """A reason for each site, item and day that is short. `why_cut_off` takes a site and an item."""
-    reasons = {}
+    reasons, carried = {}, cache(frozenset[int])
+    legs = [(leg, carried(leg.carries)) for leg in network.legs] if ledger.shortage.any() else []
     for item in np.flatnonzero(ledger.shortage.any(axis=(0, 2))).tolist():
-        within_reach = _trace(network, decisions, ledger, bottlenecks, item)
+        its_legs = [leg for leg, items in legs if item in items]
+        within_reach = _trace(network, decisions, ledger, bottlenecks, item, its_legs)
         senders: dict[int, set[int]] = defaultdict(set)
-        for leg in (leg for leg in network.legs if item in leg.carries):
+        for leg in its_legs:
             senders[leg.destination].add(leg.origin)
         durable = network.items.durable[item]
         for site, day in np.argwhere(ledger.shortage[:, item] > 0).tolist():
@@ -128,12 +131,12 @@ def _trace(
     ledger: Balances,
     bottlenecks: Bottlenecks,
     item: int,
+    legs: Sequence[Leg],
 ) -> list[dict[int, _Supply]]:
     """For each day, the most telling supply that could be at each site, its own stock aside."""
     leaving: dict[int, list[Leg]] = defaultdict(list)
-    for leg in network.legs:
-        if item in leg.carries and leg.arrives < network.days:
-            leaving[leg.day].append(leg)
+    for leg in legs:
+        leaving[leg.day].append(leg)
     # All in packs, by site and day.
     pack, demand = network.items.pack_size[item] * (1 - TINY), network.demand[:, item]
     unbought = (network.offer[:, item] - decisions.bought[:, item]) / pack
@@ -144,7 +147,8 @@ def _trace(
     in_hand = (ledger.opening[:, item] + received) / pack
     in_hand[:, 0] = (network.opening[:, item] + received[:, 0] - demand[:, 0]) / pack
 
-    within_reach: list[dict[int, _Supply]] = [{} for _ in range(network.days)]
+    days = network.days
+    within_reach: list[dict[int, _Supply]] = [{} for _ in range(days)]
     ready: dict[int, _Supply] = {}
     due = np.where(network.offer[:, item] > 0, np.arange(network.days) + network.lead_days[:, item], -1)
     for day, here in enumerate(within_reach):
@@ -154,25 +158,26 @@ def _trace(
             _keep_best(ready, site, _Supply(site, day, left, left >= 1, True, budget))
         for site, kept in ready.items():
             _keep_best(here, site, kept)
-        for site in np.flatnonzero(in_hand[:, day] >= 1).tolist():
-            sells = bool(network.offer[site, item, day])
-            _keep_best(ready, site, _Supply(site, day, spare[site, day], waiting[site, day] >= 1, sells))
+        sites = np.flatnonzero(in_hand[:, day] >= 1)
+        facts = sites, spare[sites, day], waiting[sites, day] >= 1, network.offer[sites, item, day] != 0
+        for site, packs, waits, sells in zip(*(fact.tolist() for fact in facts), strict=True):
+            _keep_best(ready, site, _Supply(site, day, packs, waits, sells))
         for leg in leaving[day]:
-            if (supply := ready.get(leg.origin)) and supply.source != leg.destination:
-                if supply.waits and not supply.limit:
-                    supply = supply._replace(limit=bottlenecks.on_leg(leg, item))
+            if (supply := ready.get(leg.origin)) and supply.source != leg.destination and leg.arrives < days:
+                if supply.waits and not supply.limit and (limit := bottlenecks.on_leg(leg, item)):
+                    supply = supply._replace(limit=limit)
                 _keep_best(within_reach[leg.arrives], leg.destination, supply)
         ready = {}
         for site, kept in here.items():
-            if kept.spare_packs < 1 and waiting[kept.source, min(day + 1, network.days - 1)] < 1:
+            if kept.spare_packs < 1 and waiting[kept.source, min(day + 1, days - 1)] < 1:
                 # By tomorrow night the goods that were held back have gone, so the limit only delayed them.
                 kept = kept._replace(waits=False, limit=None)
-            elif not kept.limit:
-                kept = kept._replace(limit=bottlenecks.overnight(site, item, day))
+            elif not kept.limit and (limit := bottlenecks.overnight(site, item, day)):
+                kept = kept._replace(limit=limit)
             ready[site] = kept
     return within_reach
 
 
 def _keep_best(best: dict[int, _Supply], site: int, supply: _Supply) -> None:
-    if site not in best or supply.rank < best[site].rank:
+    if (known := best.setdefault(site, supply)) is not supply and supply.rank < known.rank:
         best[site] = supply

@@ -42,6 +42,8 @@ def _offers(
     supply: pd.DataFrame, purchases: pd.DataFrame, coming: pd.DataFrame, today: pd.Timestamp
 ) -> pd.DataFrame:
     """A decided offer sells no more that day. After a cut, others sell at most what was proposed."""
+    if purchases.empty:
+        return supply
     decided = decided_lines(purchases, today)
     ordered = purchases[purchases["status"].isin(MOVING) & (purchases["departs"] >= today)]
     if decided.empty and ordered.empty:

@@ -37,7 +37,7 @@ _FINDINGS = {
 
 
 def about_the_morning(rolled: Rolled) -> Iterator[Check]:
-    counts, orders, today = rolled.counts, rolled.orders, rolled.today
+    counts, today = rolled.counts, rolled.today
     if rolled.first < today and (old := counts["date"][counts["date"] < today]).size:
         message = (
             f"{len(old):,} stock counts are older than the plan date, the oldest from {old.min():%Y-%m-%d}. "
@@ -48,6 +48,17 @@ def about_the_morning(rolled: Rolled) -> Iterator[Check]:
         message = "No stock count is dated on or before the plan date, so every site starts with nothing."
         yield Check("stock", "no_counts", "warning", 0, message)
 
+    if len(rolled.orders):
+        yield from _about_orders(rolled)
+    yield from _findings(
+        "stock",
+        on_hold=goods(rolled.held, rolled.day),
+        expired_since_count=goods(pd.DataFrame(rolled.ledger.written_off), rolled.day),
+    )
+
+
+def _about_orders(rolled: Rolled) -> Iterator[Check]:
+    counts, orders, today = rolled.counts, rolled.orders, rolled.today
     late = (
         orders[rolled.late]
         .groupby(["order", "destination", "item", "arrives"], as_index=False)
@@ -75,11 +86,6 @@ def about_the_morning(rolled: Rolled) -> Iterator[Check]:
             orders[moving & ~rolled.late & (orders["status"] != "lost") & ~has_row & eve_of_count]
         ),
         unbacked=_ids(orders[orders.index.isin(unbacked)]),
-    )
-    yield from _findings(
-        "stock",
-        on_hold=goods(rolled.held, rolled.day),
-        expired_since_count=goods(pd.DataFrame(rolled.ledger.written_off), rolled.day),
     )
 
 

@@ -142,7 +142,7 @@ def _items(tables: Tables) -> Iterator[Finding]:
         len(tables["cases"]) + len(tables["case_forecasts"]) > 0
     )
     for name in ("demand", "usage", "item_rates"):
-        forecast |= items["item"].isin(tables[name]["item"])
+        forecast |= items["item"].isin(tables[name]["item"].unique())
     yield Finding(
         "items",
         "item_without_demand",
@@ -173,7 +173,7 @@ def _network(tables: Tables, settings: Settings) -> Iterator[Finding]:
     yield Finding(
         "schemes",
         "scheme_without_lane",
-        schemes["mode"][~schemes["mode"].isin(lanes["mode"])],
+        schemes["mode"][~schemes["mode"].isin(lanes["mode"].unique())],
         "no lane has the mode {}, so these schemes are not used. Spell it as in `lanes`.",
     )
     yield Finding(
@@ -194,8 +194,8 @@ def _network(tables: Tables, settings: Settings) -> Iterator[Finding]:
     need, held = (tables[name].groupby(["site", "item"])["quantity"].sum() for name in ("demand", "stock"))
     lacking = need.index[need > held.reindex(need.index, fill_value=0)].get_level_values("site")
     needy = sites["site"].isin(lacking) | (sites["area"].notna() & sites["kind"].isin(_USERS))
-    needy |= sites["site"].isin(tables["usage"]["site"])
-    cut_off = sites[needy & ~sites["site"].isin(supplied) & ~by_round]
+    needy |= sites["site"].isin(tables["usage"]["site"].unique())
+    cut_off = sites[needy & ~sites["site"].isin(supplied.unique()) & ~by_round]
     yield Finding(
         "sites",
         "site_cut_off",

@@ -44,7 +44,8 @@ class Catchments:
 
 def places(ids: "pd.Series[str]", table: pd.DataFrame) -> Whole:
     """The row of the table that each id names."""
-    return np.asarray(pd.Index(table[str(ids.name)]).get_indexer(pd.Index(ids)))
+    codes, distinct = ids.factorize(use_na_sentinel=False)  # Looking up text is slow, so each is sought once.
+    return np.asarray(pd.Index(table[str(ids.name)]).get_indexer(distinct)[codes])
 
 
 def given_demand(inputs: Tables, first: dt.date, days: int) -> tuple[Flags, Floats]:

@@ -75,7 +75,8 @@ class Books:
         if rows.empty:
             return sums
         axes = (self.sites.index, site), (self.items.index, "item"), (self.dates, date)
-        cells = np.array([axis.get_indexer(pd.Index(rows[column])) for axis, column in axes])
+        coded = [(axis, *rows[column].factorize(use_na_sentinel=False)) for axis, column in axes]
+        cells = np.array([axis.get_indexer(distinct)[codes] for axis, codes, distinct in coded])
         within = cells[2] >= 0
         for value in values:
             np.add.at(sums[value], tuple(cells[:, within]), rows[value].to_numpy(float)[within])

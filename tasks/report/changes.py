@@ -43,6 +43,8 @@ def _flat(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 def _inputs(before: Draft, after: Draft) -> Iterator[dict[str, object]]:
     for name, table in INPUTS.items():
         old, new = before.inputs[name], after.inputs[name]
+        if old.equals(new):
+            continue
         old_hashes, new_hashes = hash_each_row(table, old), hash_each_row(table, new)
         gone, come = old[~old_hashes.isin(new_hashes)], new[~new_hashes.isin(old_hashes)]
         if len(gone) or len(come):

@@ -26,7 +26,7 @@ def left_out(day: Day) -> Iterator[Check]:
     areas, sites, items, rows = (day.inputs[name] for name in ("areas", "sites", "items", "demand"))
     rated = rated_items(day.inputs)
     needed = rated & (len(areas) + len(day.inputs["occupancy"]) > 0)
-    needed |= items["item"].isin(pd.concat([rows["item"], day.inputs["usage"]["item"]])).to_numpy()
+    needed |= items["item"].isin(pd.concat([rows["item"], day.inputs["usage"]["item"]]).unique()).to_numpy()
     catchments = Catchments.of(day.inputs)
     served = np.bincount(catchments.area + 1, catchments.share, len(areas) + 1)[1:]
     offsets = (rows["date"] - pd.Timestamp(day.date)).dt.days

@@ -62,6 +62,8 @@ def _scaled(inputs: Tables, scale: ScaleSettings) -> Tables:
 
 
 def _closed(inputs: Tables, close: CloseSettings, today: pd.Timestamp) -> Tables:
+    if not (close.sites or close.lanes):
+        return inputs
     sites, lanes = inputs["sites"], inputs["lanes"]
     link = lanes["origin"] + " > " + lanes["destination"]
     by_mode = link + " by " + lanes["mode"]

@@ -16,6 +16,7 @@ from planner.network.explain.bottlenecks import Bottlenecks, Limit
 from planner.network.model.program import Key
 from planner.network.problem.balances import Balances
 from planner.network.problem.network import TINY, Decisions, Leg, Network
+from planner.records import Floats
 
 _LOCAL = "Each unit found locally would serve one."
 
@@ -57,11 +58,11 @@ def shortage_reasons(
     shadow_prices: Mapping[Key, float],
 ) -> dict[tuple[int, int, int], Reason]:
     """A reason for each site, item and day that is short. `why_cut_off` takes a site and an item."""
-    reasons, carried = {}, cache(frozenset[int])
+    reasons, carried, received = {}, cache(frozenset[int]), network.received(decisions.bought)
     legs = [(leg, carried(leg.carries)) for leg in network.legs] if ledger.shortage.any() else []
     for item in np.flatnonzero(ledger.shortage.any(axis=(0, 2))).tolist():
         its_legs = [leg for leg, items in legs if item in items]
-        within_reach = _trace(network, decisions, ledger, bottlenecks, item, its_legs)
+        within_reach = _trace(network, decisions, ledger, bottlenecks, item, its_legs, received[:, item])
         senders: dict[int, set[int]] = defaultdict(set)
         for leg in its_legs:
             senders[leg.destination].add(leg.origin)
@@ -132,6 +133,7 @@ def _trace(
     bottlenecks: Bottlenecks,
     item: int,
     legs: Sequence[Leg],
+    received: Floats,
 ) -> list[dict[int, _Supply]]:
     """For each day, the most telling supply that could be at each site, its own stock aside."""
     leaving: dict[int, list[Leg]] = defaultdict(list)
@@ -143,7 +145,6 @@ def _trace(
     wanted = demand * network.items.durable[item]
     waiting = (ledger.closing[:, item] - wanted - network.sites.safety_stock[:, item, None]) / pack
     spare = np.minimum.accumulate(waiting[:, ::-1], axis=1)[:, ::-1]
-    received = network.received(decisions.bought)[:, item]
     in_hand = (ledger.opening[:, item] + received) / pack
     in_hand[:, 0] = (network.opening[:, item] + received[:, 0] - demand[:, 0]) / pack
 

@@ -91,7 +91,7 @@ class Rolled:
         self._undated = {
             end: ~of_shelf.reindex(pd.MultiIndex.from_frame(orders[[end, "item"]]))
             .set_axis(orders.index)
-            .fillna(orders[end].isin(counts["site"][dated]))
+            .fillna(orders[end].isin(counts["site"][dated].unique()))
             .astype(bool)
             for end in ("origin", "destination")
         }

@@ -168,7 +168,7 @@ def _require_epidemic(inputs: Tables, settings: Settings, first: dt.date) -> Non
         raise Refused(f"A simulated replay needs `sites`, and `cases` from before {first} to start from.")
     if settings.epidemic.model == "given":
         raise Refused("A given forecast cannot follow a simulated epidemic. Choose another epidemic.model.")
-    needed = rated_items(inputs) | inputs["items"]["item"].isin(inputs["demand"]["item"]).to_numpy()
+    needed = rated_items(inputs) | inputs["items"]["item"].isin(inputs["demand"]["item"].unique()).to_numpy()
     if not (np.array(shortage_effects(inputs["items"])) * needed).any():
         raise Refused(
             "No shortage would change the simulated epidemic. In `items`, give a `shortage_effect` and a "

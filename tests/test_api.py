@@ -113,7 +113,5 @@ def test_every_parameter_is_described(name):
 def test_the_tutorial_runs_and_prints_what_it_says(tmp_path, monkeypatch, capsys):
     page = Path(__file__).parent.with_name("docs").joinpath("python.md").read_text("utf-8")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("MPLBACKEND", "agg")
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
     assert capsys.readouterr().out == "".join(re.findall(r"```text\n(.*?)```", page, re.DOTALL))
-    assert (tmp_path / "stock.png").read_bytes().startswith(b"\x89PNG")

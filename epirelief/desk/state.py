@@ -10,6 +10,7 @@ from functools import lru_cache
 
 import pandas as pd
 
+from data_contracts.trials import failing_rows
 from data_contracts.workspace import Unreachable
 from epirelief.desk.inputs import changed_at
 from epirelief.desk.passwords import Passwords, Sessions
@@ -94,6 +95,7 @@ class Desk:
             self._warm = True
             with suppress(Refused, Unreachable):
                 self.outstanding()
+            failing_rows([])  # It loads the checker, which the first changed file will need.
 
     def keep(self, key: str, answer: FormAnswer) -> None:
         self.answers[key] = answer

@@ -48,7 +48,7 @@ def planned_once(tmp_path_factory):
 @pytest.fixture
 def planned(planned_once, monkeypatch):
     """The workspace with its first plan. Entries are spared validation, which `test_morning.py` has."""
-    monkeypatch.setattr(recording, "declared_faults", lambda _: ())
+    monkeypatch.setattr(recording, "new_faults", lambda *_: ())
     request, copy = planned_once
     shutil.rmtree(request.workspace)
     shutil.copytree(copy, request.workspace)

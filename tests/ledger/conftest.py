@@ -125,7 +125,7 @@ def office(new_warehouse, monkeypatch):
 
     Its files are sound, so entries are spared their validation. `test_commands.py` has it.
     """
-    monkeypatch.setattr(recording, "declared_faults", lambda _: ())
+    monkeypatch.setattr(recording, "new_faults", lambda *_: ())
     folder, copy = new_warehouse
 
     def opened(case="officer_cuts_a_line", settings="", **tables):

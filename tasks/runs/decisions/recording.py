@@ -20,7 +20,7 @@ from data_contracts.orders_file import own_file, put_orders
 from data_contracts.tables import INPUTS
 from data_contracts.tables.entries import ENTRIES
 from data_contracts.tables.plan import PLANS
-from data_contracts.validation.expectations import LARGEST, declared_faults
+from data_contracts.validation.expectations import LARGEST
 from data_contracts.wording import shown, suggestion
 from data_contracts.workspace import Unreachable
 from planner.errors import Refused
@@ -30,7 +30,7 @@ from planner.records import Tables
 from tasks.day import Day
 from tasks.report.goods import Goods
 from tasks.request import Request
-from tasks.runs.decisions.own_records import read_records
+from tasks.runs.decisions.own_records import new_faults, read_records
 from tasks.stages.stock.rolling import every_order
 from warehouse import Draft
 
@@ -79,7 +79,8 @@ class Recording:
         """A plan's lines can be decided even while the user's files are faulty or out of reach."""
         try:
             reading = read_records(self.request.workspace, self.settings)
-            if faults := [*reading.faults, *(() if deciding_lines else declared_faults(reading))]:
+            declared = () if deciding_lines else new_faults(reading, self.request.warehouse)
+            if faults := [*reading.faults, *declared]:
                 raise refusal("inputs", faults)
         except (Refused, Unreachable):
             if deciding_lines and self.plan:

@@ -44,8 +44,8 @@ def preset_checks(tables: Tables, settings: Settings) -> Iterator[Check]:
         )
         yield Check("items", "preset_unused", "warning", 0, message)
     for item, each in taken.items():
-        rates = tables["item_rates"][tables["item_rates"]["item"] == item]
-        if each.assumed and (rates["per_admission"] == rates["level"].map(each.per_admission)).any():
+        rows = tables["item_rates"][tables["item_rates"]["item"] == item]
+        if each.assumed and (rows["per_admission"] == rows["level"].map(each.per_admission)).any():
             amount = counted(round(max(each.per_admission.values())), each.unit)
             message = (
                 f"The need for {shown(item)} rests on an assumption: {amount} for each patient. "

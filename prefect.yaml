@@ -37,5 +37,6 @@ deployments:
   - { <<: *deployment, entrypoint: flows.definitions.reject }
   - { <<: *deployment, entrypoint: flows.definitions.receive }
   - { <<: *deployment, entrypoint: flows.definitions.count }
+  - { <<: *deployment, entrypoint: flows.definitions.use }
   - { <<: *deployment, entrypoint: flows.definitions.undo }
   - { <<: *deployment, entrypoint: flows.definitions.rollback }

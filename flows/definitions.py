@@ -3,14 +3,14 @@
 import datetime as dt
 from collections.abc import Sequence
 
-from flows.entries import approve, change, count, receive, reject, rollback, undo
+from flows.entries import approve, change, count, receive, reject, rollback, undo, use
 from flows.form import Ended, Name, with_form
 from flows.orchestration import orchestrate
 from planner.network.policies import PolicyName
 from tasks.operations import backtest as backtests
 from tasks.operations import comparisons, planning
 
-__all__ = ["approve", "change", "count", "receive", "reject", "rollback", "undo"]
+__all__ = ["approve", "change", "count", "receive", "reject", "rollback", "undo", "use"]
 """The flows that are defined elsewhere, and deployed from here like the rest."""
 
 

@@ -10,7 +10,7 @@ from tasks.operations import decisions
 from tasks.report.briefing import Briefing
 from tasks.request import Request
 from tasks.runner import Runner
-from tasks.runs.decisions import Delivery, Signature, Tally
+from tasks.runs.decisions import Delivery, Signature, Tally, Used
 
 
 def _run(
@@ -196,6 +196,32 @@ def count(
         return decisions.count(request, tally, Signature(by, note or None, date))
 
     return _run("count", workspace, warehouse, overrides, work)
+
+
+@with_form
+def use(
+    workspace: str,
+    site: Name,
+    item: Name,
+    quantity: float,
+    stockout_days: float = 0,
+    date: dt.date | None = None,
+    by: Name = "",
+    note: Name = "",
+    warehouse: str = "",
+    overrides: Sequence[str] = (),
+) -> Ended:
+    """Record what a site used on one day.
+
+    Args:
+        site: Where it was used.
+        item: What was used.
+        quantity: Units used. For a durable item, units in use.
+        stockout_days: The share of the day with none left, from 0 to 1.
+        date: The day of the use. By default, today.
+    """
+    used, signature = Used(item, quantity, stockout_days), Signature(by, note or None, date)
+    return _run("use", workspace, warehouse, overrides, lambda one: decisions.use(one, site, used, signature))
 
 
 @with_form

@@ -18,7 +18,7 @@ def show(visit: Visit) -> Response:
 def compare(visit: Visit) -> Response:
     desk, fields = visit.desk, visit.fields
     before, after = fields.text("before") or None, fields.text("after") or "current"
-    briefing = inspections.diff(desk.warehouse, before, after, bool(fields.text("all")))
+    briefing = inspections.diff(desk.warehouse, before, after, bool(fields.text("all")), named=True)
     return visit.render("compare.html", plan=desk.required_plan(), briefing=briefing)
 
 

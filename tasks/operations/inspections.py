@@ -18,7 +18,9 @@ def show(warehouse: Warehouse, version: str, everything: bool = False) -> Briefi
     return replace(briefing, files=[warehouse.file(version, name) for name in plan.files])
 
 
-def diff(warehouse: Warehouse, before: str | None, after: str, everything: bool) -> Briefing:
+def diff(
+    warehouse: Warehouse, before: str | None, after: str, everything: bool, named: bool = False
+) -> Briefing:
     later = warehouse.recall(warehouse.resolve(after))
     before = before or next(iter(later.tables["changes"]["previous_version"]), None)
     if before is None:
@@ -26,7 +28,7 @@ def diff(warehouse: Warehouse, before: str | None, after: str, everything: bool)
             f"{later.version} records no change from an earlier version. Name the two versions to compare."
         )
     earlier = warehouse.recall(warehouse.resolve(before))
-    rows = changes(earlier, later)
+    rows = changes(earlier, later, named)
     rows = rows.loc[(rows["after"] - rows["before"]).abs().sort_values(ascending=False, kind="stable").index]
     headings = {"purchases": "Purchases", "shipments": "Shipments", "balances": "Shortages"}
     heading = rows["table"].map(headings).fillna("Inputs and settings")

@@ -8,6 +8,8 @@ import pandas as pd
 
 from data_contracts.tables import INPUTS, PUBLISHED
 from data_contracts.wording import counted, listed
+from tasks.report.goods import Goods
+from tasks.report.names import Names
 from warehouse import Draft
 from warehouse.identity import decisive_settings, hash_each_row
 
@@ -15,13 +17,16 @@ _NOTICEABLE = 0.5
 """Units. Demand comes in fractions, and smaller moves in a shortage are noise."""
 
 
-def changes(before: Draft, after: Draft) -> pd.DataFrame:
-    """Compares the days that both plans cover: each firm day of `after`, and its later days in total."""
+def changes(before: Draft, after: Draft, named: bool = False) -> pd.DataFrame:
+    """Compares the days that both plans cover: each firm day of `after`, and its later days in total.
+
+    With `named`, sites and items go by their names.
+    """
     parts = [
         pd.DataFrame([*_settings(before, after), *_inputs(before, after)]),
-        _moves("purchases", "bought", before, after),
-        _moves("shipments", "sent", before, after),
-        _moves("balances", "short", before, after),
+        _moves("purchases", "bought", before, after, named),
+        _moves("shipments", "sent", before, after, named),
+        _moves("balances", "short", before, after, named),
     ]
     rows = pd.concat([PUBLISHED["changes"].conform(part) for part in parts], ignore_index=True)
     return rows.assign(previous_version=before.version)
@@ -68,7 +73,11 @@ def _inputs(before: Draft, after: Draft) -> Iterator[dict[str, object]]:
             }
 
 
-def _moves(table: str, verb: str, before: Draft, after: Draft) -> pd.DataFrame:
+def _moves(table: str, verb: str, before: Draft, after: Draft, named: bool) -> pd.DataFrame:
+    sites, goods = (
+        Names.of(after.inputs["sites"], "site") if named else Names(),
+        Goods.of(after.inputs, named),
+    )
     first = pd.Timestamp(max(before.date, after.date))
     end = min(
         pd.Timestamp(plan.date) + pd.Timedelta(days=plan.settings.plan.horizon_days)
@@ -78,6 +87,8 @@ def _moves(table: str, verb: str, before: Draft, after: Draft) -> pd.DataFrame:
 
     def amounts(plan: Draft) -> "pd.Series[float]":
         rows = plan.tables[table]
+        places = rows.columns.intersection(["site", "origin", "destination"])
+        rows = rows.assign(**{place: rows[place].map(sites).astype("str") for place in places})
         if table == "shipments":
             rows = rows.assign(
                 date=rows["departs"],
@@ -102,7 +113,7 @@ def _moves(table: str, verb: str, before: Draft, after: Draft) -> pd.DataFrame:
         rows["date"] < projected, f"from {projected:%Y-%m-%d} on"
     )
     message = [
-        f"{subject}: {now:,.0f} {item} {verb} {days}, was {was:,.0f}."
+        f"{subject}: {goods.phrase(item, round(now))} {verb} {days}, was {was:,.0f}."
         for subject, item, was, now, days in zip(
             *(rows[name] for name in ("subject", "item", "before", "after")), when, strict=True
         )

@@ -128,7 +128,8 @@ def test_a_replaced_version_is_marked_cannot_be_decided_and_can_be_put_back(clie
     second = planned.warehouse.current()
     assert "has been superseded" in (old := client.get(f"/{first}/report.html").text) and second in old
     assert "has been replaced by" in decide(client, "1", version=first).text
-    assert "store → clinic" in client.get("/compare", params={"before": first, "after": second}).text
+    compared = client.get("/compare", params={"before": first, "after": second}).text
+    assert "Store → Clinic by road: 7 sachets of ors sent" in compared
 
     client.post("/rollback", data=form(client.get("/versions"), "/rollback", version=first))
     assert planned.warehouse.current() == first and "put back in force" in client.get("/").text

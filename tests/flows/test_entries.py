@@ -7,7 +7,7 @@ from warehouse import Warehouse
 
 
 def test_an_officer_works_through_the_run_forms(api, epirelief, workspace):
-    from flows.definitions import approve, change, count, receive, reject, rollback, undo
+    from flows.definitions import approve, change, count, receive, reject, rollback, undo, use
 
     def run(flow, **form):
         return flow(str(workspace), by="Ama\n", return_state=True, **form)
@@ -25,8 +25,9 @@ def test_an_officer_works_through_the_run_forms(api, epirelief, workspace):
     run(receive, orders=orders, lost=1)
     run(count, site="reserve", item="masks", quantity=9, pack_size=100, date=dt.date(2020, 2, 5))
     run(undo, entry=5)
+    run(use, site="reserve", item="masks", quantity=3)
     entries = warehouse.journal().entries.drop_duplicates("entry")
-    assert entries["action"].tolist() == ["approve", "reject", "change", "receive", "count", "undo"]
+    assert entries["action"].tolist() == ["approve", "reject", "change", "receive", "count", "undo", "use"]
     assert set(entries["recorded_by"]) == {"Ama"}
 
     epirelief("run", workspace, "--direct")

@@ -125,7 +125,7 @@ def _require_in_force(ledger: Recording, plan: Draft) -> None:
     newer = of_its_day or warehouse.resolve("current")
     if plan.version in (newer, warehouse.current()):
         return
-    moved = changes(plan, warehouse.recall(newer))
+    moved = changes(plan, warehouse.recall(newer), named=True)
     moved = moved.sort_values(
         "table", key=lambda tables: ~tables.isin(["shipments", "purchases"]), kind="stable"
     )

@@ -12,6 +12,7 @@ from tasks.processes import Processes
 from tasks.request import Request
 from tasks.runner import DirectRunner, log
 from tasks.runs.daily import run_daily
+from tasks.stages.remembered import Remembered
 from warehouse.last_run import LastRun
 
 P = ParamSpec("P")
@@ -45,6 +46,7 @@ class Replanner:
         """How far the run has come. None if there is no run."""
         self.failure: LastRun | None = None
         """Kept here too, as a run can fail before it has a warehouse to note that in."""
+        self._forecasts = Remembered()
 
     def start(self, request: Request, date: dt.date) -> None:
         """Does nothing while a run is under way."""
@@ -61,7 +63,8 @@ class Replanner:
 
     def _run(self, request: Request, date: dt.date) -> None:
         try:
-            with _Watched(Processes(request.settings().compute.workers), self._reach) as runner:
+            pool = Processes(request.settings().compute.workers)
+            with _Watched(pool, self._reach, self._forecasts) as runner:
                 run_daily(request, runner, date)
         except Exception as error:
             if not isinstance(error, Refused | Failure | Unreachable | OSError):
@@ -77,10 +80,10 @@ class Replanner:
 
 
 class _Watched(DirectRunner):
-    def __init__(self, pool: Processes, reach: Callable[[str], None]) -> None:
+    def __init__(self, pool: Processes, reach: Callable[[str], None], forecasts: Remembered) -> None:
         super().__init__(pool)
-        self._reach = reach
+        self._reach, self._forecasts = reach, forecasts
 
     def stage(self, work: Callable[P, R]) -> Callable[P, R]:
         self._reach(work.__name__)
-        return work
+        return self._forecasts.stage(work)

@@ -115,7 +115,8 @@ def _with_todays_fleet(settings: Settings, date: dt.date, warehouse: Warehouse) 
 
 def _if_free(day: Day, scenario: str, anchor: str | None, warehouse: Warehouse) -> pd.DataFrame | None:
     """The balances of the version that was decided on, unless the inputs have changed in other ways too."""
-    if day.settings.dispatch.fleet_changes or not warehouse.in_force_on(day.date):
+    ordered = len(day.inputs["orders"]) + len(day.inputs["purchase_orders"])
+    if not ordered or day.settings.dispatch.fleet_changes or not warehouse.in_force_on(day.date):
         return None
     version, _ = identify(day.date, day.settings, unbound(day).inputs, scenario, anchor)
     return warehouse.stored_rows(PUBLISHED["balances"], version) if warehouse.has(version) else None

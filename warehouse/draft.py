@@ -48,7 +48,8 @@ def save(layout: Layout, draft: Draft, folder: Path) -> None:
     rows = {**draft.tables, "plans": _plan_row(draft)}
     rows |= {input_name(name): table for name, table in draft.inputs.items()}
     for name, table in version_tables().items():
-        content = parquet.encode(table, rows.get(name, pd.DataFrame()).assign(version=draft.version))
+        own = rows.get(name, table.conform())
+        content = parquet.encode(table, own.assign(version=draft.version) if len(own) else table.conform())
         disk.write(folder / f"{name}.parquet", content)
     disk.write(folder / f"{_ANCHOR}.parquet", parquet.encode(PUBLISHED["shipments"], draft.anchor_shipments))
     for name, content in draft.files.items():

@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -19,6 +20,7 @@ def field_id(column: str) -> int:
     return zlib.crc32(column.encode()) >> 1
 
 
+@cache
 def with_columns(table: Table, *first: Column, name: str | None = None) -> Table:
     """The table as it is stored, after the columns that say where its rows belong."""
     key = (first[0].name, *table.key) if table.key else ()
@@ -26,26 +28,53 @@ def with_columns(table: Table, *first: Column, name: str | None = None) -> Table
 
 
 def to_arrow(table: Table, rows: pd.DataFrame) -> pa.Table:
-    fields = [field.with_metadata({"PARQUET:field_id": str(field_id(field.name))}) for field in table.schema]
+    schema = _schema(table)
     if not len(rows):
-        return pa.schema(fields).empty_table()
-    frame = table.conform(rows)
-    arrays = [pa.array(frame[field.name], from_pandas=True).cast(field.type) for field in fields]
-    return pa.table(arrays, schema=pa.schema(fields))
+        return schema.empty_table()
+    columns = (column.array for _, column in table.conform(rows).items())
+    arrays = [
+        pa.array(one, from_pandas=True).cast(kind) for one, kind in zip(columns, schema.types, strict=True)
+    ]
+    return pa.table(arrays, schema=schema)
+
+
+@cache
+def _schema(table: Table) -> pa.Schema:
+    return pa.schema(
+        [field.with_metadata({"PARQUET:field_id": str(field_id(field.name))}) for field in table.schema]
+    )
 
 
 def encode(table: Table, rows: pd.DataFrame) -> bytes:
+    return _written(to_arrow(table, rows)) if len(rows) else _blank(table)
+
+
+@cache
+def _blank(table: Table) -> bytes:
+    """Half of a version's tables are empty."""
+    return _written(to_arrow(table, pd.DataFrame()))
+
+
+def _written(rows: pa.Table) -> bytes:
     sink = pa.BufferOutputStream()
-    pq.write_table(to_arrow(table, rows), sink, compression="zstd", store_schema=False)
+    pq.write_table(rows, sink, compression="zstd", store_schema=False)
     return bytes(sink.getvalue())
 
 
 def load(path: Path) -> pa.Table:
+    return _opened(path).read(use_threads=False)
+
+
+def _opened(path: Path) -> pq.ParquetFile:
     # Given a path, pyarrow would read meaning into characters such as = and :.
-    return pq.ParquetFile(pa.BufferReader(path.read_bytes())).read(use_threads=False)
+    return pq.ParquetFile(pa.BufferReader(path.read_bytes()))
 
 
 def decode(table: Table, path: Path) -> pd.DataFrame:
     """The file's rows under today's declaration. Columns that it predates are blank."""
-    rows = load(path)
-    return table.conform(rows.to_pandas(date_as_object=False) if len(rows) else ())
+    file = _opened(path)
+    if not file.metadata.num_rows:
+        return table.conform()
+    stored = set(file.schema_arrow.names)
+    rows = file.read([name for name in table.names if name in stored], use_threads=False)
+    return table.conform(rows.to_pandas(date_as_object=False, use_threads=False))

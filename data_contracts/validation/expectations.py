@@ -139,7 +139,11 @@ def _of_column(table: Table, column: Column, reading: Reading) -> Iterator[Expec
 def _of_key(table: Table, rows: pd.DataFrame) -> Expectation:
     """Keys are numbered, since two blank dates are the same key but unequal values."""
     required = [column.name for column in table.columns if column.required and column.name in table.key]
-    numbers = rows.groupby(list(table.key), dropna=False).ngroup().where(rows[required].notna().all(axis=1))
+    numbers = (
+        rows.groupby(list(table.key), dropna=False, sort=False)
+        .ngroup()
+        .where(rows[required].notna().all(axis=1))
+    )
 
     @cache
     def remedy() -> str:

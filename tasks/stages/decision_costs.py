@@ -14,10 +14,6 @@ from tasks.stages.stock.rolling import every_order
 _REASON = "A person's decision limits what is sent or bought. Raise that order, or undo the decision."
 
 
-def is_hindered(day: Day, balances: pd.DataFrame) -> bool:
-    return not _in_the_way(day, balances).empty
-
-
 def unbound(day: Day) -> Day:
     """The day before anyone decided on its plan's lines, with leave to add to every other order.
 
@@ -43,9 +39,9 @@ def _todays_lines(orders: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[bool]
     return ours & waiting & ~raised & (orders["placed_on"] == today) & (orders["departs"] >= today)
 
 
-def with_decision_costs(day: Day, tables: Tables, if_free: pd.DataFrame) -> Tables:
-    """`if_free` holds the balances of the unbound day."""
-    balances, decided = tables["balances"], _in_the_way(day, tables["balances"])
+def with_decision_costs(decided: pd.DataFrame, tables: Tables, if_free: pd.DataFrame) -> Tables:
+    """`decided` holds the lines in the way, and `if_free` the balances of the unbound day."""
+    balances = tables["balances"]
     bound, free = (rows.groupby(["site", "item"])["shortage"].sum() for rows in (balances, if_free))
     costs = pd.DataFrame({"shortage": bound, "shortage_if_free": free, "extra_shortage": bound - free})
     costs = costs[costs["extra_shortage"].abs() >= 0.5].sort_values("extra_shortage", ascending=False)
@@ -64,7 +60,7 @@ def with_decision_costs(day: Day, tables: Tables, if_free: pd.DataFrame) -> Tabl
     return {**tables, "balances": balances, "decision_costs": costs, "checks": checks}
 
 
-def _in_the_way(day: Day, balances: pd.DataFrame) -> pd.DataFrame:
+def in_the_way(day: Day, balances: pd.DataFrame) -> pd.DataFrame:
     """The cuts and rejections, and the approvals of an item that is short by the day they arrive."""
     if not any(len(day.inputs[name]) for name in ("orders", "purchase_orders")):
         return pd.DataFrame()

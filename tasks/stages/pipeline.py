@@ -18,7 +18,7 @@ from tasks.day import Day, Output
 from tasks.runner import Runner
 from tasks.stages.account import account
 from tasks.stages.allocate import allocate, situation_of
-from tasks.stages.decision_costs import is_hindered, unbound, with_decision_costs
+from tasks.stages.decision_costs import in_the_way, unbound, with_decision_costs
 from tasks.stages.demand import demand
 from tasks.stages.dispatch import Delivered, as_decided, dispatch, tightened
 from tasks.stages.fit import fit
@@ -74,8 +74,8 @@ def plan_day(day: Day, carried: Carried, runner: Runner, with_epidemic: bool = T
     """Stock, fit, forecast, demand; then allocate, stow, dispatch; then account."""
     morning = assess(day, runner, with_epidemic)
     tables = gather([*morning.outputs, *_plan(morning, carried, runner)])
-    if is_hindered(day, tables["balances"]):
-        tables = with_decision_costs(day, tables, _balances_if_free(day, morning, carried))
+    if len(decided := in_the_way(day, tables["balances"])):
+        tables = with_decision_costs(decided, tables, _balances_if_free(day, morning, carried))
     return Planned(morning.day, with_lots(morning.day, tables))
 
 

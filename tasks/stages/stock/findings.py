@@ -92,6 +92,8 @@ def _about_orders(rolled: Rolled) -> Iterator[Check]:
 def about_counts_set_aside(day: Day, stock: pd.DataFrame) -> Iterator[Check]:
     """Compares the counts that the day is planned from with the rest of `stock`."""
     standing, counts = day.inputs["stock"], counts_by(stock, pd.Timestamp(day.date))
+    if len(standing) == len(stock):
+        return
     beaten = stock[stock["date"].isna()].merge(standing.dropna(subset="date")[PLACE])[PLACE].drop_duplicates()
     yield from _findings("stock", undated_ignored=[f"{item} at {site}" for site, item in beaten.to_numpy()])
     if day.settings.ledger.lots_counted_apart:

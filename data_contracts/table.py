@@ -50,7 +50,8 @@ class Column:
     @cached_property
     def blank(self) -> ExtensionArray:
         """One cell that was left blank."""
-        return pd.Series(self.default, range(1), _PANDAS[self.kind]).array
+        cell: ExtensionArray = pd.Series(self.default, range(1), _PANDAS[self.kind]).array
+        return cell
 
 
 @dataclass(frozen=True)

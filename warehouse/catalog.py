@@ -42,8 +42,8 @@ def build(layout: Layout, mount: str | None) -> None:
     with temporary_database() as path:
         with creating(path) as connection:
             # DuckDB reads a view's files when it is created, so the mount can only be named afterwards.
-            for statement in [_root(str(layout.root)), *_statements(), _root(mount or str(layout.root))]:
-                connection.execute(statement)
+            statements = [_root(str(layout.root)), *_statements(), _root(mount or str(layout.root))]
+            connection.execute(";\n".join(statements))
         # A client that opened the old file for writing may have left a log that does not fit the new one.
         layout.catalog.with_suffix(".duckdb.wal").unlink(missing_ok=True)
         layout.place(layout.catalog, path.read_bytes())

@@ -76,7 +76,7 @@ class Books:
             return sums
         axes = (self.sites.index, site), (self.items.index, "item"), (self.dates, date)
         coded = [(axis, *rows[column].factorize(use_na_sentinel=False)) for axis, column in axes]
-        cells = np.array([axis.get_indexer(distinct)[codes] for axis, codes, distinct in coded])
+        cells = np.array([axis.get_indexer(pd.Index(distinct))[codes] for axis, codes, distinct in coded])
         within = cells[2] >= 0
         for value in values:
             np.add.at(sums[value], tuple(cells[:, within]), rows[value].to_numpy(float)[within])
@@ -85,8 +85,8 @@ class Books:
     def stored(self, column: str, blank: float) -> Floats:
         """[site, item, 1]: a column of `storage`."""
         given, values = self.inputs["storage"], np.full((len(self.sites), len(self.items), 1), float(blank))
-        cells = self.sites.index.get_indexer(given["site"]), self.items.index.get_indexer(given["item"])
-        values[..., 0][cells] = given[column].fillna(blank)
+        site = self.sites.index.get_indexer(pd.Index(given["site"]))
+        values[site, self.items.index.get_indexer(pd.Index(given["item"])), 0] = given[column].fillna(blank)
         return values
 
     def of_item(self, rows: pd.DataFrame, column: str) -> Floats:

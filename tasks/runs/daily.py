@@ -54,8 +54,7 @@ def carry_out(job: Job, warehouse: Warehouse, runner: Runner, settle: Settle = l
     if before := reused(job, warehouse):
         return before
     planned = plan_day(job.day, job.carried, runner)
-    settle()
-    return Result(runner.stage(publish)(job, planned, warehouse), "published")
+    return Result(runner.stage(publish)(job, planned, warehouse, settle), "published")
 
 
 def reused(job: Job, warehouse: Warehouse) -> Result | None:

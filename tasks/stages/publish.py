@@ -14,6 +14,7 @@ from tasks.last_mile.routes import catalogue_id
 from tasks.report import report
 from tasks.report.changes import changes
 from tasks.report.sheets import papers
+from tasks.stages.ingest import Settle
 from tasks.stages.pipeline import Planned
 from warehouse import Draft, Warehouse
 from warehouse.log import BASE
@@ -48,12 +49,13 @@ def drafted(job: Job, planned: Planned) -> Draft:
     )
 
 
-def publish(job: Job, planned: Planned, warehouse: Warehouse) -> str:
+def publish(job: Job, planned: Planned, warehouse: Warehouse, settle: Settle = lambda: None) -> str:
     """Audits the plan as it was written to disk and, if it passes, puts it in force."""
     draft = drafted(job, planned)
     if before := _in_force_before(warehouse, job.day.date):
         draft = replace(draft, tables={**draft.tables, "changes": changes(warehouse.recall(before), draft)})
     files = {"report.html": report(draft), **papers(draft)}
+    settle()
     if not job.day.inputs["roads"].empty:
         warehouse.record(catalogue_id(job.day.inputs, job.day.settings), job.carried.catalogue)
     warehouse.publish(replace(draft, files=files), partial(audit, planned.morning))

@@ -1,5 +1,6 @@
 """The works that a person waits for, each beside the release. Name rows to run only those."""
 
+import itertools
 import os
 import re
 import shutil
@@ -14,6 +15,7 @@ import httpx
 
 from benchmarks import release
 from benchmarks.commands import EPIRELIEF, Command, Cost, chosen, direct, measure, memory
+from warehouse import Warehouse
 
 Row = tuple[str, Cost, Cost, float]
 """The work, what it costs now and in the release, and the most that the ratio of their times should be."""
@@ -95,21 +97,22 @@ def desk() -> Iterator[Row]:
 
 def _replanning(browser: httpx.Client, workspace: Path, verdict: str) -> float:
     """Decides the plan's first line that is open, and times the wait for the next plan."""
-    versions = workspace / "warehouse" / "versions"
-    before = len(list(versions.iterdir()))
+    warehouse = Warehouse(workspace / "warehouse")
+    before = warehouse.last_run()
     browser.get("/")
     time.sleep(10)  # The officer reads the plan.
     for line in range(1, 10):
         form = {"version": "current", "lines": line, "verdict": verdict}
         if "decided already" not in browser.post("/decide", data=form, follow_redirects=True).text:
             break
-    started = time.perf_counter()
+    started, ticks = time.perf_counter(), itertools.count()
     browser.post("/replan")
-    while browser.get("/progress").json():
-        time.sleep(0.05)
-    seconds = time.perf_counter() - started
-    if len(list(versions.iterdir())) != before + 1:
-        raise SystemExit("The desk published no new plan.")
+    # The page asks for progress twice a second. Asking more often would slow the desk, so watch its note.
+    while warehouse.last_run() == before and (next(ticks) % 25 or browser.get("/progress").json()):
+        time.sleep(0.02)
+    seconds, after = time.perf_counter() - started, warehouse.last_run()
+    if after.version in (None, before.version):
+        raise SystemExit(f"The desk published no new plan. {' '.join(after.faults)}")
     return seconds
 
 

@@ -36,8 +36,9 @@ def _todays_lines(orders: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[bool]
     ours = orders["order"].str[:9] == orders["departs"].dt.strftime("%Y%m%d-")
     raised = orders["quantity"].groupby(of_order).transform("sum") > orders["planned_quantity"] + 1e-6
     waiting = orders["status"].isin(["approved", "proposed"]).groupby(of_order).transform("all")
-    todays: pd.Series[bool] = (orders["placed_on"] == today) & (orders["departs"] >= today)
-    return todays & ours & waiting & ~raised
+    todays = (orders["placed_on"] == today) & (orders["departs"] >= today)
+    lines: pd.Series[bool] = todays & ours & waiting & ~raised
+    return lines
 
 
 def with_decision_costs(decided: pd.DataFrame, tables: Tables, if_free: pd.DataFrame) -> Tables:

@@ -5,6 +5,7 @@ import sys
 import tempfile
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
@@ -29,6 +30,7 @@ def workspace(tmp_path):
 @pytest.fixture
 def epirelief(capsys, monkeypatch):
     """Runs a command in this process, checks its exit status, and returns what it printed."""
+    import_module("great_expectations")  # Or each direct command would start a process to load it.
 
     def run(*args, status=0):
         monkeypatch.setattr(sys, "argv", ["epirelief", *map(str, args)])

@@ -53,7 +53,11 @@ def _directly(operation: str, where: Where, parameters: dict[str, object]) -> "B
         request = request_for(where)
         from tasks.runner import DirectRunner
 
-        runner = running.enter_context(DirectRunner(Processes(request.settings().compute.workers), validator))
+        workers = request.settings().compute.workers
+        if validator and workers == 1:
+            validator.close()
+            validator = None
+        runner = running.enter_context(DirectRunner(Processes(workers), validator))
         return cast("Briefing", resolve_name(f"tasks.operations.{operation}")(request, runner, **parameters))
 
 

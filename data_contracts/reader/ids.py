@@ -53,7 +53,7 @@ def tidy(cell: Cell) -> str:
 
 def plain(text: str) -> str:
     """The text in ordinary letters and digits. A footnote's mark, as in 12¹, does not become a digit."""
-    return unicodedata.normalize("NFKC", _RAISED.sub("^", text))
+    return text if text.isascii() else unicodedata.normalize("NFKC", _RAISED.sub("^", text))
 
 
 @_remembered

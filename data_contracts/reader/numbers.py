@@ -21,6 +21,8 @@ _NUMBER = {
     )
     for mark, other in (".,", ",.")
 }
+_ORDINARY = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)\d{1,20}(\.\d+)?", re.ASCII)
+"""Digits with at most a point, and one that cannot group thousands. Nearly every cell is like this."""
 _PLAIN = str.maketrans(
     {"−": "-", "–": "-", "’": "'", "٫": ".", "٬": " "} | dict.fromkeys("$€£¥₹\u200b\ufeff")
 )
@@ -71,7 +73,7 @@ def _reader(
     column: Column, marks: set[str], declared: str | None, point_by_custom: bool, fractions: bool
 ) -> Callable[[Cell], float | None]:
     def read(cell: Cell) -> float | None:
-        if is_placeholder(cell) or not (readings := _readings(column, cell)):
+        if not (readings := _readings(column, cell)):
             return None
         if declared and declared not in readings:
             raise Unreadable(f'does not fit decimal = "{declared}". Correct the number or the setting.')
@@ -100,6 +102,8 @@ def _readings(column: Column, cell: Cell) -> dict[str, float]:
         return {}
     if not isinstance(cell, str):
         return dict.fromkeys(_MARKS, float(cell)) if math.isfinite(cell) else {}
+    if ordinary := _ORDINARY.fullmatch(cell):
+        return dict.fromkeys("." if ordinary[1] else _MARKS, float(cell))
     text = plain(cell).translate(_PLAIN).strip().removeprefix("'")
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"

@@ -78,9 +78,15 @@ def _other_headers(grid: Grid, best: int, table: Table, source: Source) -> Itera
         elif len(shared) >= 2 and required <= shared:
             yield int(row)
     if source.wide == "dates":  # A row of dates needs no label to be a header.
-        dates = in_each_row(lambda cell: not _FIGURE.fullmatch(str(cell)) and looks_like_date(cell, source))
-        rows = np.flatnonzero((dates >= 2) & (dates >= (grid.cells != "").sum(axis=1) - 1))
-        yield from rows[rows > best].tolist()
+        least = np.maximum((grid.cells != "").sum(axis=1) - 1, 2)
+        for row in np.flatnonzero(in_each_row(_is_no_figure) >= least):
+            words = filter(_is_no_figure, grid.cells[row])
+            if row > best and sum(looks_like_date(cell, source) for cell in words) >= least[row]:
+                yield int(row)
+
+
+def _is_no_figure(cell: Cell) -> bool:
+    return not _FIGURE.fullmatch(str(cell))
 
 
 def _has_letters(cell: Cell) -> bool:

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ParamSpec, TypeVar
 
-from data_contracts.workspace import Unreachable
+from data_contracts.reader.remote.address import is_url
+from data_contracts.workspace import Unreachable, read_inputs
 from planner.errors import Failure, Refused, faults_of
 from tasks.processes import Processes
 from tasks.request import Request
@@ -54,6 +55,12 @@ class Replanner:
             self.failure = None
             self._reach("waiting")
             threading.Thread(target=self._run, args=[request, date], daemon=True).start()
+
+    def warm_up(self, request: Request) -> None:
+        """Reads the files before the first replan asks for them. A server is left alone until then."""
+        settings = request.settings()
+        if not any(source.sql or is_url(source.path or "") for source in settings.sources.values()):
+            read_inputs(request.workspace, settings)
 
     def require_idle(self) -> None:
         if self.step:

@@ -95,6 +95,7 @@ class Desk:
             self._warm = True
             with suppress(Refused, Unreachable):
                 self.outstanding()
+                self.replanner.warm_up(self.request)
             failing_rows([])  # It loads the checker, which the first changed file will need.
 
     def keep(self, key: str, answer: FormAnswer) -> None:

@@ -10,13 +10,20 @@ from planner.records import Tables
 
 
 def country(
-    sites: int, items: int, days: int, date: dt.date, sites_per_hub: int = 60, history: int = 0
+    sites: int,
+    items: int,
+    days: int,
+    date: dt.date,
+    sites_per_hub: int = 60,
+    history: int = 0,
+    slow_movers: int = 0,
 ) -> Tables:
     """With `history` days of simulated cases to forecast from or, if that is 0, with demand given.
 
     Stock goes by population and demand by how hard a district is hit, so some have too much and some too
     little. Stock and offers together cover about two thirds of the demand. Each hospital has a lane from its
-    store and one to its nearest neighbour, in whichever province that lies.
+    store and one to its nearest neighbour, in whichever province that lies. The last `slow_movers`
+    items are used a hundredth as much as the others.
     """
     rng, hubs = np.random.default_rng(7), max(1, sites // sites_per_hub)
     names, goods = [f"district_{n}" for n in range(sites)], [f"item_{n}" for n in range(items)]
@@ -27,6 +34,7 @@ def country(
     growth = np.exp(rng.normal(0.02, 0.02, (sites, 1)) * np.arange(-history, days).clip(-40))
     cases = (people * hit)[:, None] / 2000 * growth
     rate = rng.uniform(0.05, 0.5, items)
+    rate[items - slow_movers :] /= 100
     daily = cases[:, history:].sum() / days * rate
     kg_a_day = np.bincount(province, cases[:, history]) * rate.sum() * 10
 

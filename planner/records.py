@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
 Tables = Mapping[str, pd.DataFrame]
 Status = Literal["optimal", "within_gap", "time_limit", "rounded", "heuristic"]
 

@@ -13,7 +13,8 @@ from tasks.audit import audit
 from tasks.day import Day
 from tasks.last_mile.routes import build_catalogue
 from tasks.runner import Runner
-from tasks.stages.pipeline import Carried, plan_day
+from tasks.stages.allocate import situation_of
+from tasks.stages.pipeline import Carried, assess, plan_day
 from tests.builders import input_tables
 
 DATE = dt.date(2020, 3, 1)
@@ -24,6 +25,22 @@ def planned(inputs, settings, **carried):
     result = plan_day(day, Carried(build_catalogue(inputs, day.settings), **carried), Runner())
     audit(result.morning, result.tables)
     return result
+
+
+def problem(inputs, settings):
+    """The network and its pricing, unsolved."""
+    morning = assess(Day(DATE, Settings.model_validate(settings), inputs), Runner())
+    situation = situation_of(morning.day, morning.outlook, morning.needs, Carried({}).earlier)
+    return situation.network, situation.pricing()
+
+
+def lengthened(inputs, settings):
+    """A random case over nine days, which is long enough for some to be merged, and with no search."""
+    demand = inputs["demand"]
+    again = pd.concat([demand, demand.assign(date=demand["date"] + pd.Timedelta(days=4))], ignore_index=True)
+    return inputs | {"demand": again}, {
+        "plan": settings["plan"] | {"horizon_days": 9, "time_limit_seconds": 0}
+    }
 
 
 def plan(rules=None, settings=None, **texts):

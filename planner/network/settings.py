@@ -1,6 +1,7 @@
 """The `[plan]` settings."""
 
 import datetime as dt
+from functools import cache
 from typing import Literal, get_args
 from zoneinfo import available_timezones
 
@@ -11,6 +12,7 @@ from planner.network.policies.policy import Policy
 from planner.section import Section
 
 SiteKind = Literal["supplier", "reserve", "commercial", "depot", "hospital"]
+_zones = cache(available_timezones)
 
 
 class PlanSettings(Section):
@@ -65,7 +67,8 @@ class PlanSettings(Section):
     """A solve may stop this close to its proved bound, as a share."""
     time_limit_seconds: float | None = Field(None, ge=0)
     """How long stowage may search for a better plan than its rounded one. If left out, only a small
-    model is searched, for up to 60 seconds, which keeps a run quick and reproducible."""
+    model is searched, for up to 60 seconds, which keeps a run quick and reproducible. Above 0, all days
+    and items are also planned together, however many there are."""
     whole_up_to_sites: int = Field(100, ge=0)
     """With more sites that have demand than this, the network is planned region by region, not as a whole."""
     timezone: str = "UTC"
@@ -83,6 +86,6 @@ class PlanSettings(Section):
     @field_validator("timezone")
     @classmethod
     def _known_zone(cls, name: str) -> str:
-        if name not in available_timezones():
+        if name != "UTC" and name not in _zones():
             raise ValueError("use a name from the IANA time zone database, such as Asia/Shanghai")
         return name

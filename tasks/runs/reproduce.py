@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from planner.errors import Refused
+from planner.network.model.lp_file import lp_text
+from planner.network.model.program import Axis
 from planner.network.solve.assembled import Assembled
 from tasks.day import Day
 from tasks.job import Job
@@ -57,9 +59,10 @@ def lp_file(plan: Draft, goal: str) -> str:
     for objective in assembled.objectives:
         name = objective.goal.name
         if name.startswith(goal):
-            return program.as_lp_file(objective.goal)
+            return lp_text(program, objective.costs)
         if name in reached:
-            program.at_most(("reached", name), objective.goal.expression, reached[name] * (1 + 1e-9) + 1e-9)
+            held = program.at_most("reached", [Axis.of([name])], reached[name] * (1 + 1e-9) + 1e-9)
+            program.add(held, np.arange(len(objective.costs)), objective.costs)
     raise Refused(f"Version {plan.version} has no {goal} to minimise.")
 
 

@@ -11,7 +11,8 @@ from planner.network.policies import POLICIES
 from planner.network.policies.policy import Situation
 from planner.network.problem.build import build_network, staying_close_to
 from planner.network.solve import allocate as allocation
-from planner.network.solve import immune, regions
+from planner.network.solve import immune
+from planner.network.solve.plan import Allocated, allocate_network
 from planner.network.solve.quickest import without_long_trips
 from tasks.day import Day, Output
 from tasks.stages.fragility import fragility_of
@@ -40,8 +41,7 @@ def situation_of(day: Day, outlook: Outlook | None, needs: Needs, earlier: pd.Da
     return situation
 
 
-def allocate(situation: Situation) -> Output[allocation.Allocation | regions.RegionalAllocation]:
-    network = situation.network
-    whole = network.rules.solver == "immune" or not regions.is_large(network)
-    allocated = (allocation.allocate if whole else regions.allocate_to_regions)(network, situation.pricing())
+def allocate(situation: Situation) -> Output[Allocated]:
+    solve = allocation.allocate if situation.network.rules.solver == "immune" else allocate_network
+    allocated = solve(situation.network, situation.pricing())
     return Output(allocated, solves=allocated.solves)

@@ -129,7 +129,11 @@ def _supply_within_the_shift(day: Day, situation: Situation, carried: Carried, r
             break
         situation = replace(situation, network=tightened(network, chosen, delivered.overrun))
     return _Supplied(
-        situation, delivered, stowed.value.shadow_prices, full_fleets, [allocated, stowed, dispatched]
+        situation,
+        delivered,
+        stowed.value.prices.by_key(network),
+        full_fleets,
+        [allocated, stowed, dispatched],
     )
 
 

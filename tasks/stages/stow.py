@@ -1,48 +1,58 @@
-"""The stow stage: whole packs on whole vehicles for the firm days."""
+"""The stow stage: whole packs on whole vehicles to the end of the horizon."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from planner.network.solve import immune
 from planner.network.solve import stow as stowage
 from planner.network.solve.allocate import Allocation
-from planner.network.solve.regions import RegionalAllocation, stow_by_region
+from planner.network.solve.plan import Allocated, Batched, stow_network
+from planner.network.solve.prices import Prices
+from planner.network.solve.regions import RegionalAllocation, is_large
+from planner.network.solve.regions.partition import split
 from planner.records import Check, Solve, Spread, in_turn
 from tasks.day import Output
 
 
-def stow(allocation: Allocation | RegionalAllocation, spread: Spread = in_turn) -> Output[stowage.Stowage]:
-    if isinstance(allocation, RegionalAllocation):
-        stowed = stow_by_region(allocation, spread)
-        return Output(stowed, checks=[_by_region(allocation)], solves=stowed.solves)
-    if allocation.assembled.model.network.rules.solver == "immune":
-        stowed = _by_immune_algorithm(allocation)
+def stow(allocated: Allocated, spread: Spread = in_turn) -> Output[stowage.Stowage]:
+    if isinstance(allocated, Allocation) and allocated.network.rules.solver == "immune":
+        stowed = _by_immune_algorithm(allocated)
         return Output(stowed, solves=stowed.solves)
-    stowed = stowage.stow(allocation)
-    return Output(stowed, checks=list(_not_within_gap(stowed.solves)), solves=stowed.solves)
+    stowed = stow_network(allocated, spread)
+    checks = _not_within_gap(stowed.solves) if isinstance(allocated, Allocation) else _in_parts(allocated)
+    return Output(stowed, checks=list(checks), solves=stowed.solves)
 
 
 def _by_immune_algorithm(allocation: Allocation) -> stowage.Stowage:
     """The allocation bounds each goal for as long as the goals before it reach their bounds."""
-    decisions, found = immune.solve(allocation.assembled.model.network)
+    decisions, found = immune.solve(allocation.network)
     least = {solve.goal: solve.objective for solve in allocation.solves}
     solves, as_allocated = [], True
     for solve in found:
         bound = least.get(solve.goal, 0.0)
         solves.append(replace(solve, bound=min(bound, solve.objective) if as_allocated else None))
         as_allocated &= stowage.within(solve.objective, bound, 0.0)
-    return stowage.Stowage(decisions, solves, allocation.shadow_prices)
-
-
-def _by_region(allocation: RegionalAllocation) -> Check:
-    parts = allocation.partition
-    lanes = {(leg.origin, leg.destination) for leg in allocation.network.legs}
-    unused = sum(0 <= parts.region[origin] != parts.region[destination] for origin, destination in lanes)
-    message = (
-        f"The network was planned as {len(parts.regions):,} regions around {len(parts.hubs):,} hubs, "
-        f"without {unused:,} links that lead out of a region. Raise plan.whole_up_to_sites to plan it whole."
+    return stowage.Stowage(
+        decisions, solves, Prices.of(allocation.assembled.model, allocation.duals), np.zeros(0)
     )
-    return Check("solves", "by_region", "info", len(parts.regions), message)
+
+
+def _in_parts(allocated: RegionalAllocation | Batched) -> Iterator[Check]:
+    if isinstance(allocated, Batched):
+        message = (
+            f"The catalogue was planned in {len(allocated.batches):,} batches of items, the heaviest first. "
+            "Set plan.time_limit_seconds to plan all items together, which takes far longer."
+        )
+        yield Check("solves", "by_batch", "info", len(allocated.batches), message)
+    if is_large(allocated.network):
+        parts = split(allocated.network) if isinstance(allocated, Batched) else allocated.partition
+        message = (
+            f"The network was planned as {len(parts.regions):,} regions around {len(parts.hubs):,} hubs. "
+            "Raise plan.whole_up_to_sites to plan it whole."
+        )
+        yield Check("solves", "by_region", "info", len(parts.regions), message)
 
 
 def _not_within_gap(solves: Sequence[Solve]) -> Iterator[Check]:

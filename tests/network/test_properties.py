@@ -5,7 +5,7 @@ from tests.builders import slow
 from tests.planning import planned, random_case
 
 
-@pytest.mark.parametrize("seed", [*range(14), *slow(range(14, 30)), 98, 276, 284, 578, 1057, 1266])
+@pytest.mark.parametrize("seed", [*range(14), *slow(range(14, 30)), 44, 98, 276, 284, 578, 1057, 1266])
 def test_any_network_gets_a_plan_that_passes_the_audit_and_conserves_stock(seed):
     inputs, settings = random_case(seed)
     tables = planned(inputs, settings).tables

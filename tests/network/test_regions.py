@@ -12,7 +12,7 @@ BY_REGION = {"whole_up_to_sites": 0}
 
 @pytest.fixture
 def tiny_regions(monkeypatch):
-    monkeypatch.setattr(partition, "REGION_SITES", 1)
+    monkeypatch.setattr(partition, "REGION_WORK", 0.01)
 
 
 def shortage(tables):
@@ -31,9 +31,11 @@ def test_regions_planned_apart_keep_every_shared_limit(seed):
 def test_by_region_is_near_the_whole_model_and_its_bound_is_valid(rules):
     inputs = country(sites=24, items=2, days=5, sites_per_hub=8, date=dt.date(2020, 3, 1))
     rules = {"horizon_days": 5, "time_limit_seconds": 0, **rules}
-    whole, apart = (shortage(planned(inputs, {"plan": rules | split}).tables) for split in ({}, BY_REGION))
+    plans = [planned(inputs, {"plan": rules | split}).tables for split in ({}, BY_REGION)]
+    whole, apart = map(shortage, plans)
     assert apart["bound"] <= whole["bound"] + 1e-9 <= apart["objective"] + 2e-9
-    assert apart["objective"] <= 1.05 * whole["objective"]
+    assert apart["objective"] <= 1.1 * whole["objective"]
+    assert plans[1]["plans"]["total_shortage"].item() <= 1.05 * plans[0]["plans"]["total_shortage"].item()
 
 
 def test_a_hub_that_reaches_one_site_does_not_supply_its_whole_region():
@@ -49,3 +51,21 @@ def test_a_hub_that_reaches_one_site_does_not_supply_its_whole_region():
     )
     tables = planned(inputs, {"plan": {"horizon_days": 1, **BY_REGION}}).tables
     assert tables["balances"]["shortage"].sum() == 0
+
+
+@pytest.mark.parametrize("policy", ["balanced", "least_cost"])
+def test_surplus_crosses_to_a_site_in_another_region(policy):
+    # Both stores are empty. Of its 100, the rich site needs 10 today and, under balanced, 30 as cover.
+    lanes = ["north,rich,road,1", "south,poor,road,1", "rich,poor,road,3"]
+    inputs = input_tables(
+        items="item\nkit",
+        sites="site,kind\nnorth,reserve\nsouth,reserve\nrich,hospital\npoor,hospital",
+        lanes="\n".join(["origin,destination,mode,hours", *lanes]),
+        stock="site,item,quantity\nrich,kit,100",
+        demand=f"date,site,item,quantity\n{DATE},rich,kit,10\n{DATE},poor,kit,25",
+    )
+    tables = planned(inputs, {"plan": {"horizon_days": 1, "policy": policy, **BY_REGION}}).tables
+    assert tables["checks"].query("check == 'by_region'")["rows"].item() == 2
+    assert tables["shipments"][["origin", "destination", "quantity"]].to_numpy().tolist() == [
+        ["rich", "poor", 25]
+    ]

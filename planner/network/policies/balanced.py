@@ -11,8 +11,9 @@ from planner.network.policies.cover import store_cover, use_ahead
 from planner.network.policies.policy import Policy, Situation
 from planner.network.policies.pricing import Pricing, Steps, Thrift, merged, middles
 from planner.network.policies.scarcity import Scarcity
-from planner.network.policies.thrift import carriage, delivery_days, thrift
+from planner.network.policies.thrift import delivery_days, thrift
 from planner.network.problem.chain import SupplyChain
+from planner.network.problem.leg_table import LegTable
 from planner.network.problem.network import Network
 from planner.records import Floats
 
@@ -43,16 +44,14 @@ def _price(situation: Situation) -> Pricing:
     network, quantiles = situation.network, situation.quantiles
     if not network.demand.size:  # A workspace that only forecasts.
         return Pricing(Steps.flat(network.demand, 1.0))
-    chain = SupplyChain.of(network)
+    chain, legs = SupplyChain.of(network), LegTable(network.legs, network.items)
     scarcity = Scarcity.of(network, chain)
     worth = _worth(network, quantiles)
     haste = np.where(scarcity.spare_days < 0, HASTE_IF_SCARCE, HASTE)[:, None]
     today, tomorrow = (worth[:, None] / (1 + haste * (scarcity.wave.clip(-5) + n)) for n in (0, 1))
     wanted = np.maximum(use_ahead(network, network.sites.cover_days), network.sites.safety_stock[..., None])
-    trade = thrift(network, chain, scarcity, worth, wanted, quantiles[LEVELS.index(0.7)])
+    trade = thrift(network, legs, chain, scarcity, worth, wanted, quantiles[LEVELS.index(0.7)])
 
-    # A site that is dear to reach is owed the same share, so its need is worth its carriage too.
-    landed = carriage(network, chain, trade, worth)[:, None] * worth * ~network.items.durable
     shortage = _shortage(network, scarcity, today)
     cover = _cover(network, scarcity, quantiles, wanted, today, today - tomorrow)
     least_cover = 0.3 * (today - tomorrow)
@@ -60,8 +59,9 @@ def _price(situation: Situation) -> Pricing:
         store_cover(network, chain), STORE_COVER * (today - tomorrow).min(axis=0, initial=np.inf)
     )
     return Pricing(
-        Steps(shortage.widths, shortage.prices + landed[..., None]),
-        cover + in_stores + _filling(network, scarcity, trade, wanted, most=least_cover),
+        # A site that is dear to reach is owed the same share, so its need is worth its carriage too.
+        Steps(shortage.widths, shortage.prices + trade.landed[..., None]),
+        cover + in_stores + _filling(network, legs, scarcity, trade, wanted, most=least_cover),
         _fairness(network, worth),
         reserve=_reserve(network, quantiles, worth),
         after_horizon=today[..., -1].min(axis=0, initial=np.inf) / 4,
@@ -77,12 +77,12 @@ def _worth(network: Network, quantiles: Floats) -> Floats:
     return network.items.coefficient / total
 
 
-def _filling(network: Network, scarcity: Scarcity, trade: Thrift, cover: Floats, most: Floats) -> Steps:
+def _filling(
+    network: Network, legs: LegTable, scarcity: Scarcity, trade: Thrift, cover: Floats, most: Floats
+) -> Steps:
     """What is left at the end saves a later trip. It is worth filling a vehicle for, but not sending one."""
     trip = np.full(len(cover), np.inf)
-    for leg in network.legs:
-        if leg.carries and (leg.has_vehicles or leg.round_minutes):
-            trip[leg.destination] = min(trip[leg.destination], trade.trip(leg))
+    np.minimum.at(trip, legs.destination[legs.is_driven], trade.trip(legs)[legs.is_driven])
     left = (use_ahead(network, network.sites.cover_days + delivery_days(network, scarcity)) - cover).clip(0)
     left[..., :-1] = 0
     items = (left > 0).sum(axis=1, keepdims=True).clip(1)

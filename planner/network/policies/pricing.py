@@ -6,8 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.network.problem.network import LAST_MILE, Leg
-from planner.records import Floats
+from planner.network.problem.leg_table import LegTable
+from planner.network.problem.network import Flags
+from planner.records import Floats, Indices
+
+STEPS_UP_TO = ((3, 6), (2, 2), (1, 0.7))
+_PATIENCE = 0.002
+"""A trip is this much lighter for each day that it waits, so that none goes sooner than it need."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,13 @@ class Steps:
 
     def __add__(self, more: "Steps") -> "Steps":
         return Steps(np.concatenate([self.widths, more.widths]), np.concatenate([self.prices, more.prices]))
+
+    def only(self, chosen: Indices, axis: int) -> "Steps":
+        return (
+            Steps(self.widths.take(chosen, axis), self.prices.take(chosen, axis))
+            if len(self.widths)
+            else self
+        )
 
 
 class Cap(NamedTuple):
@@ -51,6 +63,8 @@ class Thrift:
     """What an hour of a trip counts as, where no cost is given."""
     load: Floats
     """[site, item, day]: what one delivery that arrives on the day is expected to bring."""
+    landed: Floats
+    """[site, item]: a unit's part of the weight of the site's usual delivery."""
     out_of_turn: Floats
     """[site, day]: the further weight of a trip that leaves for it out of its turn."""
     discount: Floats
@@ -70,29 +84,64 @@ class Thrift:
 
     def by_site(self, regroup: Callable[[Floats], Floats]) -> "Thrift":
         """The same for another numbering or grouping of the sites."""
-        names = "trip_rate", "trip_cap", "load", "out_of_turn", "discount", "spare", "holding", "purchase"
+        names = (
+            "trip_rate",
+            "trip_cap",
+            "load",
+            "landed",
+            "out_of_turn",
+            "discount",
+            "spare",
+            "holding",
+            "purchase",
+        )
         changed: dict[str, Any] = {name: regroup(getattr(self, name)) for name in names}
         return replace(self, **changed)
 
-    def trip(self, leg: Leg) -> float:
-        weight, cap = (
-            self.trip_rate[leg.destination] * effort(leg, self.hour_cost),
-            self.trip_cap[leg.destination],
-        )
-        return float(cap * np.tanh(weight / cap)) if cap else 0.0
+    def of_items(self, items: Indices) -> "Thrift":
+        changed: dict[str, Any] = {
+            name: getattr(self, name)[:, items] for name in ("load", "landed", "spare", "holding", "purchase")
+        }
+        changed |= {
+            name: getattr(self, name)[items] for name in ("most_carriage", "unit_rate", "waste", "change")
+        }
+        return replace(self, **changed)
 
-    def room(self, leg: Leg, vehicle_share: Floats) -> Floats:
-        """[item]: a unit's own weight on board. It makes a full vehicle weigh the same wherever it goes.
+    def trip(self, legs: LegTable) -> Floats:
+        """[leg]: the weight of a trip."""
+        weight, cap = (
+            self.trip_rate[legs.destination] * effort(legs, self.hour_cost),
+            self.trip_cap[legs.destination],
+        )
+        return np.asarray(cap * np.tanh(weight / np.where(cap > 0, cap, 1)))
+
+    def call(self, legs: LegTable, usual: Flags) -> Floats:
+        """[leg]: the same on its day, which may or may not be the site's turn."""
+        trip, turn = self.trip(legs) * (1 - _PATIENCE) ** legs.day, (legs.destination, legs.day)
+        return np.where(usual, trip * (1 - self.discount[turn]) + self.out_of_turn[turn], trip)
+
+    def room(self, legs: LegTable) -> Floats:
+        """[leg, item]: a unit's own weight on board. It makes a full vehicle weigh the same wherever it goes.
 
         Otherwise a small site's light trips would be used to carry its neighbours' goods.
         """
-        rest = max(0.0, self.common_rate * effort(leg, self.hour_cost) - self.trip(leg))
-        return np.minimum(rest * vehicle_share, self.most_carriage)
+        rest = (self.common_rate * effort(legs, self.hour_cost) - self.trip(legs)).clip(0)
+        by_the_unit = self.landed[legs.destination] - self.trip(legs)[:, None] * legs.vehicle_share
+        least = by_the_unit * (legs.is_merged & ~legs.goes_anyway)[:, None]
+        return np.asarray(
+            np.maximum(np.minimum(rest[:, None] * legs.vehicle_share, self.most_carriage), least)
+        )
+
+    def loads(self, legs: LegTable, usual: Flags) -> Floats:
+        """[leg, item]: what one delivery is expected to bring."""
+        loads = self.load[legs.destination, :, legs.arrives.clip(max=self.load.shape[2] - 1)]
+        return np.where(usual[:, None], loads, np.minimum(loads, self.spare[legs.origin]))
 
 
-def effort(leg: Leg, hour_cost: float) -> float:
-    """A trip's cost or, if it has none, the driver's time: the trip and an hour to load."""
-    return leg.trip_cost or hour_cost * (1 + (leg.round_minutes / 60 if leg.mode == LAST_MILE else leg.hours))
+def effort(legs: LegTable, hour_cost: float) -> Floats:
+    """[leg]: a trip's cost or, if it has none, the driver's time: the trip and an hour to load."""
+    hours = np.where(legs.is_last_mile, legs.round_minutes / 60, legs.hours)
+    return np.where(legs.trip_cost > 0, legs.trip_cost, hour_cost * (1 + hours))
 
 
 @dataclass(frozen=True)
@@ -115,6 +164,25 @@ class Pricing:
     thrift: Thrift | None = None
     """Without it, any shortage outranks any cover, and any cover any cost."""
 
+    def of_sites(self, sites: Indices) -> "Pricing":
+        """Without the reserve, which is the whole network's."""
+        by_site = self.shortage, self.cover, self.fairness, self.requests
+        shortage, cover, fairness, requests = (steps.only(sites, axis=1) for steps in by_site)
+        return Pricing(
+            *(shortage, cover, fairness, requests, Steps(), self.after_horizon),
+            None if self.lateness is None else self.lateness[sites],
+            [Cap(cap.name, cap.rise[sites], cap.room[sites]) for cap in self.caps],
+            self.thrift and self.thrift.by_site(lambda figure: figure[sites]),
+        )
+
+    def of_items(self, items: Indices) -> "Pricing":
+        """Without the caps, which all items share."""
+        by_item = self.shortage, self.cover, self.fairness, self.requests, self.reserve
+        shortage, cover, fairness, requests, reserve = (steps.only(items, axis=2) for steps in by_item)
+        after_horizon = None if self.after_horizon is None else self.after_horizon[items]
+        thrift = self.thrift and self.thrift.of_items(items)
+        return Pricing(shortage, cover, fairness, requests, reserve, after_horizon, self.lateness, (), thrift)
+
 
 def merged(steps: Steps, count: int) -> Steps:
     """At most `count` steps of the same total width and worth: those of like price become one."""
@@ -131,6 +199,20 @@ def merged(steps: Steps, count: int) -> Steps:
         for part in (widths, widths * prices)
     )
     return Steps(width, worth / np.where(width > 0, width, 1))
+
+
+def in_packs(steps: Steps, pack: Floats) -> Steps:
+    """Fewer steps where all of them together hold only a few packs. Finer ones would only slow the solver."""
+    packs = steps.widths.sum(axis=0) / pack[:, None]
+    widths, prices = steps.widths.copy(), steps.prices.copy()
+    for count, most in STEPS_UP_TO:
+        few, rough = (packs < most) & (np.count_nonzero(widths, axis=0) > count), merged(steps, count)
+        widths[:, few] = 0
+        widths[:count, few], prices[:count, few] = (
+            rough.widths[: len(widths), few],
+            rough.prices[: len(widths), few],
+        )
+    return Steps(widths, prices)
 
 
 def middles(edges: Floats) -> Floats:

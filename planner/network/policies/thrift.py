@@ -1,5 +1,6 @@
 """What a trip is worth, in days of a site's need. That holds in any currency, and with no costs at all."""
 
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -8,8 +9,8 @@ from planner.network.policies.pricing import Thrift, effort
 from planner.network.policies.rota import Rota
 from planner.network.policies.scarcity import Scarcity
 from planner.network.problem.chain import SupplyChain
-from planner.network.problem.loading import vehicle_share
-from planner.network.problem.network import LAST_MILE, Leg, Network
+from planner.network.problem.leg_table import LegTable
+from planner.network.problem.network import Network
 from planner.records import Floats
 
 SCARCE_DELIVERY_DAYS = 3
@@ -29,12 +30,17 @@ HOLDING, WASTE, CHANGE = 0.002, 0.02, 0.001
 
 
 def thrift(
-    network: Network, chain: SupplyChain, scarcity: Scarcity, worth: Floats, cover: Floats, high: Floats
+    network: Network,
+    legs: LegTable,
+    chain: SupplyChain,
+    scarcity: Scarcity,
+    worth: Floats,
+    cover: Floats,
+    high: Floats,
 ) -> Thrift:
     """`worth` is each item's, for a unit. `cover` and the `high` demand are [site, item, day]."""
-    legs = [leg for leg in network.legs if leg.carries and (leg.has_vehicles or leg.mode == LAST_MILE)]
-    hourly = [leg.trip_cost / (1 + leg.hours) for leg in legs if leg.trip_cost]
-    hour_cost = min(hourly, default=1.0)
+    hourly = (legs.trip_cost / (1 + legs.hours))[legs.is_driven & (legs.trip_cost > 0)]
+    hour_cost = float(hourly.min()) if hourly.size else 1.0
     usual, need, lasts = _usual_trips(
         network, chain, legs, hour_cost, worth, _daily_need(network, scarcity, cover)
     )
@@ -53,16 +59,16 @@ def thrift(
     offered = network.offer > 0
     cheapest = np.where(offered, network.price, network.price.max(initial=0)).min(axis=(0, 2), initial=inf)
     price = (network.price - (cheapest * scarcity.must_buy)[:, None]) * offered
-    unit_costs = np.array([leg.unit_cost for leg in network.legs if leg.day == 0]).reshape(-1, len(worth))
-    unit_rate = weights(np.concatenate([unit_costs, price.max(axis=2)]), UNIT_COSTS)
+    unit_rate = weights(np.concatenate([legs.unit_cost[legs.day == 0], price.max(axis=2)]), UNIT_COSTS)
     rota = Rota.of(network, chain, scarcity, worth, lasts)
-    return Thrift(
+    trade = Thrift(
         trip_rate=np.minimum(own_rate, rate if rate < inf else own_rate).clip(max=1e30),
         trip_cap=DEAREST_TRIP * value,
         common_rate=rate if rate < inf else 0.0,
         most_carriage=CARRIAGE * worth,
         hour_cost=hour_cost,
         load=_loads(network, chain, scarcity, rota, cover, high),
+        landed=np.zeros_like(network.opening),
         out_of_turn=rota.out_of_turn,
         discount=rota.discount,
         spare=_spare(network, scarcity),
@@ -72,18 +78,21 @@ def thrift(
         waste=WASTE * worth,
         change=CHANGE * worth,
     )
+    return replace(
+        trade, landed=_carriage(network, chain, trade, worth)[:, None] * worth * ~network.items.durable
+    )
 
 
-def carriage(network: Network, chain: SupplyChain, trade: Thrift, worth: Floats) -> Floats:
+def _carriage(network: Network, chain: SupplyChain, trade: Thrift, worth: Floats) -> Floats:
     """[site]: the weight of its cheapest usual trip, as a share of the worth of the goods that it brings."""
-    items, shares = network.items, np.full(len(trade.load), inf)
-    used = trade.load.max(axis=2) * ~items.durable * (network.demand.sum(axis=2) > 0)
-    for leg in {(leg.origin, leg.destination, leg.mode): leg for leg in network.legs}.values():
-        if chain.is_usual(leg) and (load := used[leg.destination]).any():
-            vehicles = max(1.0, load @ vehicle_share(network, leg))
-            weight = trade.trip(leg) * vehicles if leg.has_vehicles or leg.mode == LAST_MILE else 0.0
-            weight += load @ trade.room(leg, vehicle_share(network, leg))
-            shares[leg.destination] = min(shares[leg.destination], weight / (load @ worth))
+    legs = LegTable(
+        list({(leg.origin, leg.destination, leg.mode): leg for leg in network.legs}.values()), network.items
+    )
+    load = (trade.load.max(axis=2) * ~network.items.durable * network.demand.any(axis=2))[legs.destination]
+    vehicles = (load * legs.vehicle_share).sum(axis=1).clip(1) * (legs.has_vehicles | legs.is_last_mile)
+    weight = trade.trip(legs) * vehicles + (load * trade.room(legs)).sum(axis=1)
+    brings, shares = chain.are_usual(legs) & load.any(axis=1), np.full(len(trade.load), inf)
+    np.minimum.at(shares, legs.destination[brings], weight[brings] / (load[brings] @ worth))
     return np.where(shares < inf, shares, 0.0)
 
 
@@ -100,7 +109,7 @@ def _daily_need(network: Network, scarcity: Scarcity, cover: Floats) -> Floats:
 
 
 def _usual_trips(
-    network: Network, chain: SupplyChain, legs: list[Leg], hour_cost: float, worth: Floats, daily: Floats
+    network: Network, chain: SupplyChain, legs: LegTable, hour_cost: float, worth: Floats, daily: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Three arrays by site.
 
@@ -112,13 +121,14 @@ def _usual_trips(
     least = LEAST_NEED * np.where(daily > 0, worth, inf).min(axis=1, initial=inf)
     need = np.where(total > 0, np.maximum(total / (daily > 0).sum(axis=1).clip(1), least), 0.0)
     usual, lasts = np.full((2, len(daily)), inf)
-    cheapest = {
-        leg.destination: leg
-        for leg in sorted(legs, key=lambda leg: (chain.is_usual(leg), -effort(leg, hour_cost)))
-    }
+    efforts = effort(legs, hour_cost)
+    best_last = np.lexsort([-efforts, chain.are_usual(legs)])
+    best_last = best_last[legs.is_driven[best_last]]
     used = daily * ~items.durable
-    for site, leg in cheapest.items():
-        usual[site] = effort(leg, hour_cost)
+    for site, number in dict(
+        zip(legs.destination[best_last].tolist(), best_last.tolist(), strict=True)
+    ).items():
+        usual[site], leg = efforts[number], legs.each[number]
         capacity_kg = min(leg.capacity_kg, leg.round_kg)
         vehicles = max(
             used[site] @ items.weight_kg / capacity_kg, used[site] @ items.volume_m3 / leg.capacity_m3

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from planner.network.problem.network import Days, Leg, Network
+from planner.network.problem.leg_table import LegTable
+from planner.network.problem.network import Days, Flags, Leg, Network
 from planner.records import Floats
 
 Link = tuple[int, int]
@@ -31,13 +32,27 @@ class SupplyChain:
         for leg in legs:
             if (leg.origin, leg.destination) in links:
                 lag[leg.destination] = min(lag[leg.destination], leg.arrives)
-        serves = _graph(dict.fromkeys(links, 1), size) + sparse.eye_array(size, format="csr")
-        while (further := (serves @ serves).sign()).nnz > serves.nnz:
-            serves = further
-        return cls(links, serves, np.where(lag < inf, lag, 0).astype(int))
+        return cls(links, _closure(links, size), np.where(lag < inf, lag, 0).astype(int))
+
+    def without_detours(self, network: Network) -> "SupplyChain":
+        """Without the links between stores that bring a seller's goods later than another way does."""
+        sellers = np.flatnonzero(network.offer.any(axis=(1, 2))).tolist()
+        soonest = self.days_from(sellers).min(axis=0, initial=inf)
+        links = {
+            (start, end): days
+            for (start, end), days in self.links.items()
+            if network.sites.has_patients[end] or soonest[start] + days + 1 <= soonest[end]
+        }
+        return SupplyChain(links, _closure(links, len(self.lag)), self.lag)
 
     def is_usual(self, leg: Leg) -> bool:
         return (leg.origin, leg.destination) in self.links
+
+    def are_usual(self, legs: LegTable) -> Flags:
+        size = len(self.lag)
+        return np.isin(
+            legs.origin * size + legs.destination, [start * size + end for start, end in self.links]
+        )
 
     def served_by(self, site: int) -> list[int]:
         return list(self.serves.indices[self.serves.indptr[site] : self.serves.indptr[site + 1]])
@@ -72,6 +87,13 @@ def _usual_links(network: Network, legs: list[Leg]) -> dict[Link, int]:
         links |= {(start, end): quickest[start, end][0] for end, start in nearest.items()}
         supplied |= nearest.keys()
     return links
+
+
+def _closure(links: dict[Link, int], size: int) -> sparse.csr_array:
+    serves = _graph(dict.fromkeys(links, 1), size) + sparse.eye_array(size, format="csr")
+    while (further := (serves @ serves).sign()).nnz > serves.nnz:
+        serves = further
+    return serves
 
 
 def _graph(weights: dict[Link, int], size: int) -> sparse.csr_array:

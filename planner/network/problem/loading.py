@@ -18,10 +18,9 @@ def vehicle_share(network: Network, leg: Leg) -> Floats:
 def vehicles_needed(network: Network, leg: Leg, load: Floats) -> float:
     """For this many units of each item."""
     items = network.items
-    share = max(
-        float(load @ items.weight_kg) / leg.capacity_kg, float(load @ items.volume_m3) / leg.capacity_m3
-    )
-    share = max(share, float(load @ items.chargeable_kg(leg)) / leg.round_kg)
-    if network.is_whole:
-        return float(max(ceil(share - 1e-6), 1 if load.any() else 0))
-    return share or float((load / network.in_existence.clip(1e-9)).max())
+    kg = (float(load @ items.chargeable_kg(leg)) - leg.room_kg) / min(leg.capacity_kg, leg.round_kg)
+    m3 = (float(load @ items.volume_m3) - leg.room_m3) / leg.capacity_m3
+    share = max(0.0, kg, m3)
+    if network.is_whole and not leg.is_merged:
+        return float(max(ceil(share - 1e-6), load.any() and not (leg.room_kg and leg.room_m3)))
+    return share or float((load / network.in_existence.clip(1e-9)).max()) * (not leg.room_kg)

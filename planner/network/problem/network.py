@@ -67,6 +67,12 @@ class Leg:
     most_units: Floats | None = None
     """[item]. Set where the leg stands for lanes to only some of a region's sites."""
 
+    is_merged: bool = False
+    """Whether it stands for the lanes to a region's sites. Their vehicles are made whole by the region."""
+    room_kg: float = 0.0
+    room_m3: float = 0.0
+    """What is left on vehicles that go anyway, with the items of other batches."""
+
     @property
     def has_vehicles(self) -> bool:
         return bool(self.schemes) or self.capacity_kg < inf or self.capacity_m3 < inf

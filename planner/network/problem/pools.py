@@ -25,7 +25,7 @@ class StockPool(NamedTuple):
 
 
 def pools(network: Network, chain: SupplyChain) -> list[StockPool]:
-    lead: dict[int, int] = defaultdict(int)
+    chain, lead = chain.without_detours(network), defaultdict[int, int](int)
     for leg in network.legs:
         if leg.carries and leg.arrives > leg.day and chain.is_usual(leg):
             lead[leg.destination] = max(lead[leg.destination], leg.arrives - leg.day)

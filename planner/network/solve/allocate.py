@@ -2,18 +2,24 @@
 
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.network.model.goals import SHORTAGE
-from planner.network.model.program import Key
 from planner.network.policies.pricing import Pricing
 from planner.network.problem.balances import balances_of
 from planner.network.problem.network import Decisions, Network
 from planner.network.solve.assembled import Assembled
+from planner.network.solve.calendars import coarser_with_distance
 from planner.network.solve.highs import Relaxation
+from planner.network.solve.timetable import in_turn_only
 from planner.records import Floats, Solve
+
+LARGE = 5000
+"""With more variables than this, a model's later days are planned more roughly."""
+VAST = 12_000
+"""With more than this, its far days are merged too, where the policy weighs trips."""
 
 
 @dataclass(frozen=True)
@@ -21,32 +27,61 @@ class Allocation:
     assembled: Assembled
     relaxation: Relaxation
     """The solver as it ended, for stowage to go on from."""
-    decisions: Decisions
+    values: Floats
+    is_large: bool
     solves: Sequence[Solve]
     least: Mapping[str, float]
     """What each goal reached, those that only break ties included."""
-    shadow_prices: Mapping[Key, float]
-    """How far one more unit of each binding constraint would lower the priced shortage."""
+    duals: Floats
+    """[constraint], of the priced shortage."""
+
+    @property
+    def network(self) -> Network:
+        return self.assembled.model.network
+
+    @property
+    def pricing(self) -> Pricing:
+        return self.assembled.model.pricing
+
+    @property
+    def merges_days(self) -> bool:
+        return self.relaxation.calendar is not None
+
+    @property
+    def decisions(self) -> Decisions:
+        return self.assembled.decisions(self.values)
 
 
-def allocate(network: Network, pricing: Pricing) -> Allocation:
+def allocate(network: Network, pricing: Pricing, is_part: bool = False) -> Allocation:
+    """A part of a larger network is treated as large, since there are many like it."""
     started = time.perf_counter()
     for refine in network.policy.refinements:
         pricing = refine(network, _shares_served(network, pricing))
     assembled = Assembled(network, pricing)
-    relaxation = Relaxation(assembled.matrix)
-    solves, reached, shadow_prices = [], {}, {}
+    is_large = is_part or len(assembled.matrix.upper) > LARGE
+    relaxation = _merged(assembled) if is_part or len(assembled.matrix.upper) > VAST else None
+    merges_days, relaxation = bool(relaxation), relaxation or Relaxation(assembled.matrix)
+    solves, reached, duals = [], {}, np.zeros_like(assembled.matrix.row_upper)
     for objective in assembled.minimise_in_turn(relaxation):
         if objective.goal.name == SHORTAGE:
-            rows = assembled.model.program.rows
-            shadow_prices = {rows[row][0]: -relaxation.duals[row] for row in np.flatnonzero(relaxation.duals)}
+            _, duals = relaxation.prices()
         least = reached[objective.goal.name] = objective.at(relaxation.values)
         if not objective.goal.tie_break:
             now = time.perf_counter()
-            solves.append(Solve("allocate", objective.goal.name, "optimal", least, least, now - started))
+            solve = Solve("allocate", objective.goal.name, "optimal", least, least, now - started)
+            solves.append(replace(solve, status="heuristic", bound=None) if merges_days else solve)
             started = now
-    decisions = assembled.decisions(relaxation.values)
-    return Allocation(assembled, relaxation, decisions, solves, reached, shadow_prices)
+    return Allocation(assembled, relaxation, relaxation.values, is_large, solves, reached, duals)
+
+
+def _merged(assembled: Assembled) -> Relaxation | None:
+    """None if the days are not to be merged, or if storage is so tight that even flows cannot keep to it."""
+    network = assembled.model.network
+    if not (network.is_whole and assembled.model.pricing.thrift) or network.rules.time_limit_seconds:
+        return None
+    calendar = coarser_with_distance(assembled.model)
+    relaxation = Relaxation(in_turn_only(assembled.model, assembled.matrix, calendar), calendar)
+    return relaxation if relaxation.minimise(assembled.objectives[0].costs) else None
 
 
 def _shares_served(network: Network, pricing: Pricing) -> Floats:

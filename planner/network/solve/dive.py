@@ -3,20 +3,20 @@
 import numpy as np
 
 from planner.network.model.goals import COST, MOVEMENT, SHORTAGE
+from planner.network.problem.network import Flags
 from planner.network.solve.assembled import Assembled
-from planner.network.solve.highs import Indices, Relaxation
-from planner.records import Floats
-
-NEARLY = 1e-6
+from planner.network.solve.highs import Relaxation
+from planner.network.solve.room import NEARLY, Room
+from planner.records import Floats, Indices
 
 
 class Dive:
     """Counts are in each variable's own steps: vehicles or packs."""
 
     def __init__(self, assembled: Assembled, relaxation: Relaxation) -> None:
-        self.matrix, self.relaxation, self.costs = assembled.matrix, relaxation, _blend(assembled)
-        self._by_column = self.matrix.terms.tocsc()
-        self._adding, self._taking = self.matrix.terms.maximum(0), self.matrix.terms.minimum(0)
+        self.matrix, self.relaxation = relaxation.matrix, relaxation
+        self.costs, self.weight_of_shortage = _blend(assembled)
+        self._room = Room(self.matrix)
 
     def solve(self) -> bool:
         return self.relaxation.minimise(self.costs)
@@ -56,9 +56,23 @@ class Dive:
         self.fix(columns, count)
         return count if self.solve() else self._one_by_one(columns, most)
 
+    def round_up(self, columns: Indices, part: Floats, chosen: Flags) -> bool:
+        """Rounds down, and the chosen up as far as there is room, largest `part` first. It takes one solve.
+
+        On failure nothing is changed.
+        """
+        count, before = np.floor(self.counts(columns) + NEARLY), self.relaxation.bounds[:, columns]
+        self.fix(columns, count)
+        in_order = np.argsort(-part, kind="stable")
+        count[self.fitting(columns, in_order[(chosen & (count < self.most(columns)))[in_order]])] += 1
+        self.fix(columns, count)
+        if not (done := self.solve()):
+            self.relaxation.bound(columns, *before)
+        return done
+
     def add(self, columns: Indices, count: Floats, chosen: Indices, must_gain: bool = False) -> list[int]:
         """Adds a step to as many of the chosen as stay feasible, in order, and solves. Returns the others."""
-        fitting = chosen[self.fit_side_by_side(columns[chosen])]
+        fitting = self.fitting(columns, chosen)
         refused, before = sorted(set(chosen.tolist()) - set(fitting.tolist())), self.objective
         count[fitting] += 1
         self.fix(columns, count)
@@ -72,25 +86,10 @@ class Dive:
         halves = np.array_split(fitting, 2)
         return [*refused, *(one for half in halves for one in self.add(columns, count, half, must_gain))]
 
-    def fit_side_by_side(self, columns: Indices) -> list[bool]:
-        """Which of these steps, taken in order, no single row rules out. It saves most infeasible solves."""
-        matrix, relaxation = self.matrix, self.relaxation
-        room = (
-            matrix.row_upper
-            - self._adding @ relaxation.lower
-            - self._taking @ relaxation.upper.clip(max=1e30)
-        )
-        fits = []
-        for column in columns:
-            entries = slice(*self._by_column.indptr[column : column + 2])
-            rows, taken = (
-                self._by_column.indices[entries],
-                self._by_column.data[entries] * matrix.step[column],
-            )
-            fits.append(bool((taken <= room[rows] + NEARLY * np.abs(taken)).all()))
-            if fits[-1]:
-                room[rows] -= taken
-        return fits
+    def fitting(self, columns: Indices, chosen: Indices) -> Indices:
+        """Those of the chosen for which, taken in order, no single constraint rules out one more step."""
+        self._room.measure(*self.relaxation.bounds)
+        return np.extract([self._room.take(column) for column in columns[chosen]], chosen)
 
     def _one_by_one(self, columns: Indices, most: Floats) -> Floats | None:
         """For when goods must move, as out of a full store: rounds one variable at a time, down if it can."""
@@ -110,15 +109,16 @@ class Dive:
         return None
 
 
-def _blend(assembled: Assembled) -> Floats:
-    """One objective in which each goal weighs far less than the one before, and cost very little."""
+def _blend(assembled: Assembled) -> tuple[Floats, float]:
+    """One objective in which each goal weighs far less than the one before; and shortage's weight in it."""
     unit = assembled.matrix.unit
-    blend, weight, of_shortage = np.zeros_like(unit), 1.0, np.inf
+    blend, weight, of_shortage, factors = np.zeros_like(unit), 1.0, np.inf, {}
     for goal, costs in assembled.objectives:
         if goal.name == SHORTAGE:
             of_shortage = weight
         elif goal.name.startswith(COST) or goal.name == MOVEMENT:
             weight = min(weight, of_shortage / 10_000)
-        blend += weight * costs / (np.abs(costs * unit).max(initial=0.0) or 1.0)
+        factors[goal.name] = weight / (np.abs(costs * unit).max(initial=0.0) or 1.0)
+        blend += factors[goal.name] * costs
         weight /= 100
-    return blend
+    return blend, factors.get(SHORTAGE, np.inf)

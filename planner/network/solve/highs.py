@@ -11,105 +11,104 @@ from math import inf
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from planner.highs import accepted, run, solver
-from planner.network.model.program import Expression, Program
-from planner.records import Floats
-
-Indices = NDArray[np.intp]
+from planner.network.model.program import ABSENT, Matrix
+from planner.network.problem.network import Flags
+from planner.network.solve.reduction import Calendar, Reduction
+from planner.records import Floats, Indices
 
 _OPTIMAL = highspy.HighsModelStatus.kOptimal
 _INFEASIBLE = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+INTERIOR_ABOVE = 6000
+"""Rows."""
 _PRICED = 1e-6
 """A smaller reduced cost or dual, after scaling, is a tie."""
 
 
-class Matrix:
-    """A programme as arrays, in the model's own units."""
-
-    def __init__(self, program: Program) -> None:
-        self.number = {variable: number for number, variable in enumerate(program.columns)}
-        columns, rows = program.columns.values(), [row for _, row in program.rows]
-        self.upper = np.array([column.upper for column in columns], float)
-        self.unit = np.array([column.unit for column in columns], float)
-        self.step = np.array([column.whole.step if column.whole else 0.0 for column in columns])
-        self.site = np.array([column.site for column in columns], int)
-        self.row_lower = np.array([-inf if row.getLb() is None else row.getLb() for row in rows], float)
-        self.row_upper = np.array([row.getUb() for row in rows], float)
-        self.terms = sparse.csr_array(
-            (
-                np.array([weight for row in rows for weight in row.values()], float),
-                np.array([self.number[variable] for row in rows for variable in row.keys()], int),  # noqa: SIM118
-                np.cumsum([0, *map(len, rows)]),
-            ),
-            shape=(len(rows), len(columns)),
-        )
-
-    def vector(self, expression: Expression) -> Floats:
-        costs = np.zeros(len(self.number))
-        costs[[self.number[variable] for variable in expression]] = list(expression.values())
-        return costs
-
-    def load(self, unit: Floats, whole: bool) -> tuple[highspy.Highs, Floats]:
-        """HiGHS holding the matrix with columns counted in `unit`, and what each row was divided by."""
-        terms = (self.terms @ sparse.diags_array(unit)).tocsr()
-        row_unit = abs(terms).max(axis=1).toarray() if terms.nnz else np.ones(terms.shape[0])
-        terms = (sparse.diags_array(1 / row_unit) @ terms).tocsc()
-        highs = solver()
-        rows, columns = terms.shape
-        status = highs.passModel(
-            *(columns, rows, terms.nnz, 1, 1, 0.0),  # Stored by column, minimised, with no constant.
-            *(np.zeros(columns), np.zeros(columns), self.upper / unit),
-            *(self.row_lower / row_unit, self.row_upper / row_unit),
-            *(terms.indptr.astype(np.int32), terms.indices.astype(np.int32), terms.data),
-            ((self.step > 0) & whole).astype(np.int32),
-        )
-        accepted(status, "the network model")
-        return highs, row_unit
+def load(problem: Matrix | Reduction, unit: Floats, whole: Flags) -> tuple[highspy.Highs, Floats]:
+    """HiGHS holding the problem with columns counted in `unit`, and what each row was divided by."""
+    terms = (problem.terms @ sparse.diags_array(unit)).tocsr()
+    row_unit = abs(terms).max(axis=1).toarray() if terms.nnz else np.ones(terms.shape[0])
+    row_unit[row_unit == 0] = 1
+    terms = (sparse.diags_array(1 / row_unit) @ terms).tocsc()
+    highs = solver()
+    rows, columns = terms.shape
+    status = highs.passModel(
+        *(columns, rows, terms.nnz, 1, 1, 0.0),  # Stored by column, minimised, with no constant.
+        *(np.zeros(columns), np.zeros(columns), problem.upper / unit),
+        *(problem.row_lower / row_unit, problem.row_upper / row_unit),
+        *(terms.indptr.astype(np.int32), terms.indices.astype(np.int32), terms.data),
+        whole.astype(np.int32),
+    )
+    accepted(status, "the network model")
+    return highs, row_unit
 
 
 class Relaxation:
-    """The programme with fractions allowed. Each solve starts from where the one before ended."""
+    """The programme with fractions allowed. Each solve starts from where the one before ended.
 
-    def __init__(self, matrix: Matrix) -> None:
-        self.matrix = matrix
-        self.lower, self.upper = np.zeros_like(matrix.upper), matrix.upper.copy()
-        self.values = self.reduced_costs = np.zeros_like(matrix.upper)
-        self.duals = np.zeros_like(matrix.row_upper)
-        self._highs, self._row_unit = matrix.load(matrix.unit, whole=False)
+    HiGHS holds only its reduction, but every array that comes in or goes out is of the daily programme.
+    """
+
+    def __init__(self, matrix: Matrix, calendar: Calendar | None = None) -> None:
+        self.matrix, self.calendar = matrix, calendar
+        self.bounds = np.array([np.zeros_like(matrix.upper), matrix.upper])
+        """The lower and the upper."""
+        self.values = np.zeros_like(matrix.upper)
+        self._reduced = reduced = Reduction(matrix, calendar)
+        self._highs, self._row_unit = load(reduced, reduced.unit, np.zeros(len(reduced.unit), bool))
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
-        self._costs: Floats | None = None
+        self._bounds = np.array([np.zeros_like(reduced.upper), reduced.upper])
+        self._solved_within: Floats | None = None
+        self._solution, self._point = highspy.HighsSolution(), np.zeros_like(reduced.upper)
+        self._costs = np.zeros_like(matrix.upper)
         self._cost_unit = 1.0
         self._confined = 0
 
     def bound(self, columns: Indices, lower: Floats, upper: Floats) -> None:
-        self.lower[columns], self.upper[columns] = lower, upper
-        unit = self.matrix.unit[columns]
-        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower / unit, upper / unit)
+        """A variable that is merged with other days' keeps its first bounds."""
+        self.bounds[:, columns] = lower, upper
+        own = self._reduced.own[columns]
+        self._bound(own[own != ABSENT], np.array([lower, upper])[:, own != ABSENT])
 
     def minimise(self, costs: Floats) -> bool:
-        """Whether there is a solution. If so, `values`, `reduced_costs` and `duals` describe the best."""
-        if not len(costs):
+        """Whether there is a solution. If so, `values` and `prices` describe the best."""
+        reduced = self._reduced
+        if not len(reduced.unit) or (costs is self._costs and self._still_best()):
             return True
         # Among ties the last solution is feasible and near the next, which suits the primal method.
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX if self._confined else _DUAL_SIMPLEX)
         if costs is not self._costs:
-            self._costs, self._cost_unit = costs, _set_costs(self._highs, costs * self.matrix.unit)
+            self._solved_within = None
+            self._costs, self._cost_unit = (
+                costs,
+                _set_costs(self._highs, costs @ reduced.spread * reduced.unit),
+            )
+        # With nothing to start from, the interior point method is the quicker on a large programme.
+        is_cold = not self._solution.value_valid and len(reduced.row_upper) > INTERIOR_ABOVE
+        self._highs.setOptionValue("solver", "ipx" if is_cold else "simplex")
         run(self._highs)
         if self._highs.getModelStatus() not in (_OPTIMAL, *_INFEASIBLE):
             self._highs.clearSolver()
+            self._highs.setOptionValue("solver", "simplex")
             self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
             run(self._highs)
         if self._highs.getModelStatus() != _OPTIMAL:
             return False
-        solution = self._highs.getSolution()
-        self.values = (np.array(solution.col_value) * self.matrix.unit).clip(self.lower, self.upper)
-        self.reduced_costs = _significant(solution.col_dual) * self._cost_unit / self.matrix.unit
-        self.duals = _significant(solution.row_dual) * self._cost_unit / self._row_unit
+        self._solution, self._solved_within = self._highs.getSolution(), self._bounds.copy()
+        self._point = (np.array(self._solution.col_value) * reduced.unit).clip(*self._bounds)
+        self.values = reduced.spread @ self._point
         return True
+
+    def prices(self) -> tuple[Floats, Floats]:
+        """The reduced cost of each variable, and the dual of each constraint."""
+        duals = (
+            _significant(self._solution.row_dual) * self._cost_unit / self._row_unit @ self._reduced.gather
+        )
+        return self._costs - duals @ self.matrix.terms, duals
 
     @contextmanager
     def among_the_best(self) -> Iterator[None]:
@@ -118,20 +117,34 @@ class Relaxation:
         By complementary slackness those leave each priced variable and row where it is, so no dense
         row for the old objective is needed.
         """
-        columns, rows = np.flatnonzero(self.reduced_costs), np.flatnonzero(self.duals)
-        lower, upper = self.lower[columns], self.upper[columns]
-        self.bound(columns, self.values[columns], self.values[columns])
-        self._bound_rows(rows, self.matrix.row_upper[rows])
+        columns = np.flatnonzero(_significant(self._solution.col_dual))
+        rows, before = np.flatnonzero(_significant(self._solution.row_dual)), self._bounds[:, columns]
+        self._bound(columns, np.tile(self._point[columns], (2, 1)))
+        self._bound_rows(rows, self._reduced.row_upper[rows])
         self._confined += 1
         yield
-        self._confined -= 1
-        self.bound(columns, lower, upper)
-        self._bound_rows(rows, self.matrix.row_lower[rows])
+        self._confined, self._solved_within = self._confined - 1, None
+        self._bound(columns, before)
+        self._bound_rows(rows, self._reduced.row_lower[rows])
+
+    def _still_best(self) -> bool:
+        """Whether the bounds have only closed in on the last solution."""
+        if self._solved_within is None:
+            return False
+        (lower, upper), (lowest, highest) = self._bounds, self._solved_within
+        noise = 1e-11 * self._reduced.unit
+        holds_it = (lower - noise <= self._point) & (self._point <= upper + noise)
+        return bool((holds_it & (lowest <= lower) & (upper <= highest)).all())
+
+    def _bound(self, columns: Indices, bounds: Floats) -> None:
+        self._bounds[:, columns] = bounds
+        lower, upper = np.ascontiguousarray(bounds / self._reduced.unit[columns])
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
     def _bound_rows(self, rows: Indices, lower: Floats) -> None:
         unit = self._row_unit[rows]
         self._highs.changeRowsBounds(
-            len(rows), rows.astype(np.int32), lower / unit, self.matrix.row_upper[rows] / unit
+            len(rows), rows.astype(np.int32), lower / unit, self._reduced.row_upper[rows] / unit
         )
 
 
@@ -154,7 +167,7 @@ def search(
 ) -> Searched:
     """Branch and bound from a known solution, keeping each of the other costs within its limit."""
     unit = np.where(matrix.step > 0, matrix.step, matrix.unit)
-    highs, _ = matrix.load(unit, whole=True)
+    highs, _ = load(matrix, unit, matrix.step > 0)
     for held, limit in limits:
         _add_limit(highs, held * unit, limit)
     cost_unit = _set_costs(highs, costs * unit)

@@ -1,22 +1,27 @@
 """Stowage: the same model with whole packs on whole vehicles."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from planner.network.model.goals import COST
-from planner.network.model.program import Key
+import numpy as np
+
+from planner.network.model.goals import COST, SHORTAGE
+from planner.network.model.program import ABSENT
 from planner.network.problem.network import Decisions
 from planner.network.solve.allocate import Allocation
 from planner.network.solve.assembled import Objective
-from planner.network.solve.highs import search
+from planner.network.solve.calendars import between_events
+from planner.network.solve.highs import Relaxation, search
+from planner.network.solve.prices import Prices
 from planner.network.solve.rounding import Rounding
+from planner.network.solve.timetable import timetabled
 from planner.records import Floats, Solve, Status
 
 _EQUAL = 1e-6
 _SECONDS = 60
-_SMALL, _TINY = 5000, 600
-"""The most variables that are searched unasked. The second holds where later days have vehicles."""
+_TINY = 600
+"""The most variables that are searched unasked, where later days have vehicles."""
 _SHORT = 20
 """Nodes."""
 
@@ -25,7 +30,13 @@ _SHORT = 20
 class Stowage:
     decisions: Decisions
     solves: Sequence[Solve]
-    shadow_prices: Mapping[Key, float]
+    prices: Prices
+    priced: Floats
+    """[site]: its part of the priced shortage. One more entry, the last, holds what is no one site's."""
+
+    @property
+    def priced_shortage(self) -> float:
+        return float(self.priced.sum())
 
 
 def stow(allocation: Allocation) -> Stowage:
@@ -38,20 +49,21 @@ def stow(allocation: Allocation) -> Stowage:
     assembled = allocation.assembled
     network, rules = assembled.model.network, assembled.model.network.rules
     if not network.is_whole:
-        return Stowage(allocation.decisions, allocation.solves, allocation.shadow_prices)
+        return _stowage(allocation, allocation.values, allocation.duals, allocation.solves)
     all_firm = rules.firm_days >= network.days
-    small = len(assembled.matrix.upper) <= (_SMALL if all_firm or not assembled.model.fleets else _TINY)
+    is_easy = all_firm or (assembled.model.vehicles == ABSENT).all() or len(assembled.matrix.upper) <= _TINY
+    small = is_easy and not allocation.is_large
     # Where trips are traded against shortage, the fractional bound is too loose for a search to close.
     by_default = _SECONDS if small and (all_firm or not assembled.model.pricing.thrift) else 0
     deadline, gap = (
         clock + (by_default if rules.time_limit_seconds is None else rules.time_limit_seconds),
         rules.gap,
     )
-    rounding = Rounding(assembled, allocation.relaxation)
-    values = rounded = rounding.round()
+    values, duals = _rounded(allocation)
+    rounded = values
 
     allocated = allocation.least
-    as_allocated = proved = True
+    as_allocated, proved = not allocation.merges_days, True
     limits: list[tuple[Floats, float]] = []
     attempts = []
     for objective in assembled.objectives:
@@ -65,7 +77,7 @@ def stow(allocation: Allocation) -> Stowage:
             found = search(
                 assembled.matrix, objective.costs, limits, values, gap, seconds, None if to_prove else _SHORT
             )
-            bound, timed_out = max(bound or 0.0, found.bound + goal.expression.constant), found.timed_out
+            bound, timed_out = max(bound or 0.0, found.bound), found.timed_out
             if found.values is not None and not within(reached, objective.at(found.values), 0.0):
                 values = found.values
         limits.append((objective.costs, float(objective.costs @ values)))
@@ -76,12 +88,49 @@ def stow(allocation: Allocation) -> Stowage:
             clock = time.perf_counter()
 
     if values is not rounded:
+        rounding = Rounding(assembled, allocation.relaxation)
         settled = rounding.settle(values, range(network.days))
         if settled is None:
             settled = rounding.settle(values, range(network.days)[: rules.firm_days])
         values = rounded if settled is None else settled
     solves = [_account(values, gap, *attempt) for attempt in attempts]
-    return Stowage(assembled.decisions(values), solves, allocation.shadow_prices)
+    return _stowage(allocation, values, duals, solves)
+
+
+def _stowage(allocation: Allocation, values: Floats, duals: Floats, solves: Sequence[Solve]) -> Stowage:
+    assembled, priced = allocation.assembled, np.zeros(len(allocation.network.sites.names) + 1)
+    for goal, costs in assembled.objectives:
+        if goal.name == SHORTAGE:
+            np.add.at(priced, assembled.matrix.columns.site, costs * values)
+    return Stowage(assembled.decisions(values), solves, Prices.of(assembled.model, duals), priced)
+
+
+def _rounded(allocation: Allocation) -> tuple[Floats, Floats]:
+    """A whole plan near the allocation or, failing that, one that only carries out orders; and the duals."""
+    assembled, network, duals = allocation.assembled, allocation.network, allocation.duals
+    firm_days = range(network.days)[: network.rules.firm_days]
+    for rounding, firm in _attempts(allocation):
+        if (values := rounding.settle(firm, firm_days)) is not None:
+            if allocation.merges_days:  # A period's prices are only means.
+                duals = np.where(np.isin(assembled.matrix.rows.day, firm_days), duals, rounding.duals)
+            return values, duals
+    raise ArithmeticError("HiGHS found no plan, not even one that does nothing")
+
+
+def _attempts(allocation: Allocation) -> Iterator[tuple[Rounding, Floats]]:
+    """Values for the firm days, each with a way to make the later days whole. The quickest comes first."""
+    assembled, model = allocation.assembled, allocation.assembled.model
+    rounding = Rounding(assembled, allocation.relaxation)
+    firm = rounding.round_firm_days(quickly=allocation.is_large)
+    if allocation.is_large:
+        matrix = timetabled(model, assembled.matrix, firm)
+        yield Rounding(assembled, Relaxation(matrix, between_events(model, matrix.upper)), roughly=True), firm
+    if allocation.merges_days:
+        # What holds over a period need not hold on each of its days.
+        rounding = Rounding(assembled, Relaxation(assembled.matrix))
+        firm = rounding.round_firm_days(quickly=True)
+    yield rounding, firm
+    yield rounding, np.zeros_like(firm)
 
 
 def _account(

@@ -1,67 +1,54 @@
 """What vehicles carry, how many there are, and what they may cost."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from math import inf
 
 import numpy as np
 
-from planner.network.model.program import Variable, total, weighted
+from planner.network.model.program import ABSENT, Terms
 from planner.network.model.variables import Model
-from planner.network.problem.loading import vehicle_share
-from planner.network.problem.network import LAST_MILE, Leg
-
-Terms = list[tuple[Variable, float]]
 
 
 def free_loading(model: Model) -> None:
     """Weight and volume ≤ vehicles × capacity, for each item apart unless `mixed_loads`."""
-    items, most = model.network.items, model.network.in_existence
-    for leg, fleets in model.fleets.items():
-        if leg.schemes:
-            continue
-        measures = [
-            ("weight", items.weight_kg, leg.capacity_kg),
-            ("volume", items.volume_m3, leg.capacity_m3),
-        ]
-        if leg.mode == LAST_MILE:
-            measures = [("weight", items.chargeable_kg(leg), leg.round_kg)]
-        measures = [measure for measure in measures if measure[2] < inf]
-        for vehicles, _, only in fleets:
-            flows = [flow for flow in model.flows[leg] if only in (None, flow.lot.item)]
-            load = "mixed" if only is None else items.names[only]
-            for name, size, capacity in measures:
-                terms = [(flow.variable, size[flow.lot.item]) for flow in flows]
-                model.program.at_most(
-                    model.leg_key(name, leg, load), weighted([*terms, (vehicles, -capacity)]), 0.0
-                )
-            # Goods that take up no room still need a vehicle to travel in.
-            for flow in flows:
-                item = flow.lot.item
-                if not any(size[item] for _, size, _ in measures):
-                    terms = [(flow.variable, 1.0), (vehicles, -most[item])]
-                    model.program.at_most(
-                        model.leg_key("carried", leg, items.names[item]), weighted(terms), 0.0
-                    )
+    program, legs, flows, network = model.program, model.legs, model.flows, model.network
+    loaded = (model.vehicles != ABSENT) & ~legs.has_schemes[:, None]
+    measures = [
+        (
+            "weight",
+            legs.chargeable_kg[flows.leg, flows.item],
+            np.minimum(legs.capacity_kg, legs.round_kg),
+            legs.room_kg,
+        ),
+        ("volume", network.items.volume_m3[flows.item], legs.capacity_m3, legs.room_m3),
+    ]
+    for family, size, capacity, room in measures:
+        rows = program.at_most(
+            family, (model.by_leg, model.by_load), room[:, None], loaded & (capacity[:, None] < inf)
+        )
+        program.add(rows[flows.leg, model.load], flows.column, size)
+        program.add(rows, model.vehicles, -capacity[:, None])
+
+    # Goods that take up no room still need a vehicle to travel in.
+    needing = np.full(legs.carries.shape, ABSENT)
+    needing[flows.leg, flows.item] = np.where(loaded, model.vehicles, ABSENT)[flows.leg, model.load]
+    weightless = (needing != ABSENT) & (legs.vehicle_share == 0) & ~legs.goes_anyway[:, None]
+    rows = program.at_most("carried", (model.by_leg, model.by_item), 0, where=weightless)
+    program.add(rows[flows.leg, flows.item], flows.column)
+    program.add(rows, needing, -network.in_existence)
 
 
 def schemes(model: Model) -> None:
     """The load is exactly Σ vehicles × scheme. A leg that carries an order may leave room empty."""
-    for leg, fleets in model.fleets.items():
-        if not leg.schemes:
-            continue
-        flows = model.flows[leg]
-        require = model.program.at_most if any(flow.order for flow in flows) else model.program.exactly
-        for item, name in enumerate(model.network.items.names):
-            load = [(flow.variable, 1.0) for flow in flows if flow.lot.item == item]
-            room = [
-                (fleet.variable, -scheme[item])
-                for fleet, scheme in zip(fleets, leg.schemes.values(), strict=True)
-            ]
-            require(model.leg_key("scheme", leg, name), weighted(load + room), 0.0)
-        if leg in model.counts:
-            each = total((fleet.variable for fleet in fleets), minus=[model.counts[leg]])
-            model.program.at_most(model.leg_key("vehicle_count", leg), each, 0.0)
+    program, flows, by_scheme = model.program, model.flows, model.legs.has_schemes
+    leg, load = np.nonzero((model.vehicles != ABSENT) & by_scheme[:, None])
+    has_order = np.isin(np.arange(len(by_scheme)), flows.leg[flows.order != ABSENT])
+    for require, chosen in (program.at_most, has_order), (program.exactly, ~has_order):
+        rows = require("scheme", (model.by_leg, model.by_item), 0, where=(by_scheme & chosen)[:, None])
+        program.add(rows[flows.leg, flows.item], flows.column)
+        program.add(rows[leg], model.vehicles[leg, load, None], -model.scheme[load])
+    rows = program.at_most("vehicle_count", [model.by_leg], 0, where=model.counts != ABSENT)
+    program.add(rows[:, None], model.vehicles)
+    program.add(rows, model.counts, -1)
 
 
 def calls(model: Model) -> None:
@@ -69,67 +56,58 @@ def calls(model: Model) -> None:
 
     So a fraction of a later trip costs its share of a real delivery, not of an empty lorry.
     """
-    network, thrift = model.network, model.pricing.thrift
-    for leg, fleets in model.fleets.items() if thrift else ():
-        assert thrift
-        model.calls[leg] = charged = model.program.variable(model.leg_key("calls", leg), site=leg.destination)
-        vehicles = total((fleet.variable for fleet in fleets), minus=[charged])
-        model.program.at_most(model.leg_key("calls_made", leg), vehicles, 0.0)
-        loads = thrift.load[leg.destination, :, min(leg.arrives, network.days - 1)]
-        if not model.chain.is_usual(leg):
-            loads = np.minimum(loads, thrift.spare[leg.origin])
-        sent = defaultdict(list)
-        for flow in model.flows[leg]:
-            if not flow.order:
-                sent[flow.lot.item].append((flow.variable, 1.0))
-        fills_a_vehicle = (loads * vehicle_share(network, leg) >= 1) | bool(leg.schemes)
-        for item, terms in sent.items():
-            if not fills_a_vehicle[item]:
-                key = model.leg_key("delivery", leg, network.items.names[item])
-                model.program.at_most(key, weighted([*terms, (charged, -loads[item])]), 0.0)
+    program, legs, chosen, thrift = model.program, model.legs, model.chosen, model.pricing.thrift
+    if thrift is None:
+        return
+    rows = program.at_most("calls_made", [model.by_leg], 0, where=model.calls != ABSENT)
+    program.add(rows[:, None], model.vehicles)
+    program.add(rows, model.calls, -1)
+
+    loads, limited = thrift.loads(legs, model.goods.usual), np.zeros(legs.carries.shape, bool)
+    limited[chosen.leg, chosen.item] = ((model.calls != ABSENT) & ~legs.has_schemes & ~legs.goes_anyway)[
+        chosen.leg
+    ]
+    limited &= (loads < inf) & (legs.vehicle_share < 1 / loads.clip(1e-300))
+    rows = program.at_most("delivery", (model.by_leg, model.by_item), 0, where=limited)
+    program.add(rows[chosen.leg, chosen.item], chosen.column)
+    program.add(rows, model.calls[:, None], -loads)
 
 
 def fleet(model: Model) -> None:
     """vehicles ≤ `trips_per_day`, for each lane and for each sending site."""
-    network = model.network
-    from_site: dict[tuple[int, int], list[Variable]] = defaultdict(list)
-    for leg, fleets in model.fleets.items():
-        vehicles = [fleet.variable for fleet in fleets if leg.mode != LAST_MILE]
-        from_site[leg.origin, leg.day] += vehicles
-        if leg.trips < inf:
-            model.program.at_most(model.leg_key("lane_fleet", leg), total(vehicles), leg.trips)
-    for (site, day), vehicles in from_site.items():
-        key = "site_fleet", network.sites.names[site], network.dates[day]
-        model.program.at_most(key, total(vehicles), network.capacities.trips[site, day])
+    program, legs = model.program, model.legs
+    on_lanes = np.where(legs.is_last_mile[:, None], ABSENT, model.vehicles)
+    program.add(program.at_most("lane_fleet", [model.by_leg], legs.trips)[:, None], on_lanes)
+    rows = program.at_most("site_fleet", (model.by_site, model.by_day), model.network.capacities.trips)
+    program.add(rows[legs.origin, legs.day, None], on_lanes)
 
 
 def last_mile(model: Model) -> None:
     """Σ chargeable kg × round-trip minutes ≤ Σ vehicle capacity × its minutes on shift."""
-    network = model.network
-    work: dict[tuple[int, int], Terms] = defaultdict(list)
-    for leg, flows in model.flows.items():
-        if leg.mode == LAST_MILE:
-            weight = network.items.chargeable_kg(leg)
-            work[leg.origin, leg.day] += [
-                (flow.variable, weight[flow.lot.item] * leg.round_minutes) for flow in flows
-            ]
-    for (site, day), terms in work.items():
-        key = "last_mile", network.sites.names[site], network.dates[day]
-        model.program.at_most(key, weighted(terms), network.capacities.kg_minutes[site, day])
+    legs, flows = model.legs, model.flows.where(model.legs.is_last_mile[model.flows.leg])
+    rows = model.program.at_most(
+        "last_mile", (model.by_site, model.by_day), model.network.capacities.kg_minutes
+    )
+    work = legs.chargeable_kg[flows.leg, flows.item] * legs.round_minutes[flows.leg]
+    model.program.add(rows[flows.origin, flows.day], flows.column, work)
 
 
 def transport_budget(model: Model) -> None:
     """A day's transport cost ≤ `daily_transport_budget`."""
-    network = model.network
-    for day, budget in enumerate(network.capacities.transport_budget):
-        if budget < inf:
-            terms = (term for leg in model.flows if leg.day == day for term in transport_cost(model, leg))
-            model.program.at_most(("transport_budget", network.dates[day]), weighted(terms), budget)
+    rows = model.program.at_most(
+        "transport_budget", [model.by_day], model.network.capacities.transport_budget
+    )
+    of_legs = rows[model.legs.day]
+    by_term = of_legs[model.flows.leg], of_legs, of_legs[:, None]
+    for row, (columns, costs) in zip(by_term, transport_cost(model), strict=True):
+        model.program.add(row, columns, costs)
 
 
-def transport_cost(model: Model, leg: Leg) -> Iterator[tuple[Variable, float]]:
-    yield from ((flow.variable, leg.unit_cost[flow.lot.item]) for flow in model.flows[leg])
-    if leg in model.counts:
-        yield model.counts[leg], leg.trip_cost
-    else:
-        yield from ((fleet.variable, leg.trip_cost) for fleet in model.fleets.get(leg, ()))
+def transport_cost(model: Model) -> Terms:
+    """Of the goods, of the vehicles that are counted together, and of the others."""
+    legs, flows = model.legs, model.flows
+    return [
+        (flows.column, legs.unit_cost[flows.leg, flows.item]),
+        (model.counts, legs.trip_cost),
+        (model.vehicles, (legs.trip_cost * (model.counts == ABSENT))[:, None]),
+    ]

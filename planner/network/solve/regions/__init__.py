@@ -1,24 +1,23 @@
 """Plans a network that is too large for one model: an overview first, then each region apart."""
 
-import time
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.network.model.goals import SHORTAGE
 from planner.network.model.program import Key
 from planner.network.policies.pricing import Pricing
-from planner.network.problem.balances import balances_of, on_their_way
+from planner.network.problem.balances import Balances, balances_of, on_their_way
 from planner.network.problem.network import TINY, Decisions, Leg, Network, Shipment, Trip
 from planner.network.solve.allocate import Allocation, allocate
-from planner.network.solve.regions.bound import pooled_bound
+from planner.network.solve.prices import Prices
+from planner.network.solve.regions.borders import borderland
 from planner.network.solve.regions.overview import overview
 from planner.network.solve.regions.partition import Partition, split
 from planner.network.solve.regions.region import Region, regions
 from planner.network.solve.regions.shares import perishable_units, shares
-from planner.network.solve.stow import Stowage, stow, within
+from planner.network.solve.stow import Stowage, stow
 from planner.records import Floats, Solve, Spread, in_turn
 
 
@@ -51,38 +50,37 @@ def allocate_to_regions(network: Network, pricing: Pricing) -> RegionalAllocatio
 
 
 def stow_by_region(allocation: RegionalAllocation, spread: Spread = in_turn) -> Stowage:
-    started = time.perf_counter()
-    network, parts = allocation.network, allocation.partition
-    trunk = stow(allocation.overview)
-    sizes = np.array([len(members) for members in parts.regions], float)
-    shared = shares(allocation.overview.assembled.model.network, trunk.decisions, len(parts.hubs), sizes)
-    planned = spread(_plan, list(regions(network, allocation.pricing, parts, shared)))
-    among_hubs = _Part([*parts.hubs.tolist(), *[-1] * len(sizes)], trunk)
-    decisions = _joined(network, [among_hubs, *planned])
-    decisions = replace(decisions, bought=decisions.bought - _not_drawn(network, decisions, parts))
+    network, pricing, partition = allocation.network, allocation.pricing, allocation.partition
+    trunk, hubs = stow(allocation.overview), partition.hubs
+    sizes = np.array([len(members) for members in partition.regions], float)
+    shared = shares(allocation.overview.network, trunk.decisions, len(hubs), sizes)
+    planned = spread(_plan, list(regions(network, pricing, partition, shared)))
+    parts = [_Part([*hubs.tolist(), *[-1] * len(sizes)], trunk), *planned]
 
-    shadow_prices: Counter[Key] = Counter()
-    for part in (among_hubs, *planned):
-        shadow_prices |= Counter(part.stowage.shadow_prices)
-    reached = sum(
-        solve.objective for part in planned for solve in part.stowage.solves if solve.goal == SHORTAGE
-    )
-    # Where each region refines the prices, no bound on the first ones holds.
-    bound = None if network.policy.refinements else min(reached, pooled_bound(network, allocation.pricing))
-    close = within(reached, bound or 0.0, network.rules.gap)
-    solve = Solve(
-        "stow",
-        SHORTAGE,
-        "within_gap" if close else "heuristic",
-        reached,
-        bound,
-        time.perf_counter() - started,
-    )
-    return Stowage(decisions, [solve], dict(shadow_prices))
+    prices, priced = Prices.none(network), np.zeros(len(partition.region) + 1)
+    limits: Counter[Key] = Counter()
+    for part, members in zip(parts, [hubs, *partition.regions], strict=True):
+        own, found = slice(len(members)), part.stowage.prices
+        prices.at_hand[members], prices.sendable[members] = found.at_hand[own], found.sendable[own]
+        prices.unfilled[members], priced[members] = found.unfilled[own], part.stowage.priced[own]
+        limits |= Counter(found.limits)
+    prices = replace(prices, reserve=trunk.prices.reserve, limits=trunk.prices.limits, shares=limits)
+    priced[-1] = trunk.priced[-1]
+
+    decisions = _joined(network, parts)
+    ledger = balances_of(network, decisions)
+    not_drawn = _not_drawn(network, decisions, ledger, partition)
+    if border := borderland(network, pricing, partition, decisions, ledger):
+        crossing, unmet = _plan(border), border.pricing.shortage
+        priced[border.sites] += crossing.stowage.priced[:-1] - (unmet.widths * unmet.prices).sum(
+            axis=(0, 2, 3)
+        )
+        decisions = _joined(network, [*parts, crossing])
+    return Stowage(replace(decisions, bought=decisions.bought - not_drawn), [], prices, priced)
 
 
 def _plan(region: Region) -> _Part:
-    return _Part(region.sites.tolist(), stow(allocate(region.network, region.pricing)))
+    return _Part(region.sites.tolist(), stow(allocate(region.network, region.pricing, is_part=True)))
 
 
 def _joined(network: Network, parts: Sequence[_Part]) -> Decisions:
@@ -117,9 +115,9 @@ def _joined(network: Network, parts: Sequence[_Part]) -> Decisions:
     return Decisions(bought, shipments, trips)
 
 
-def _not_drawn(network: Network, decisions: Decisions, parts: Partition) -> Floats:
+def _not_drawn(network: Network, decisions: Decisions, ledger: Balances, parts: Partition) -> Floats:
     """[site, item, day]: what the overview bought at hubs for regions that did not take it."""
-    ledger, unneeded = balances_of(network, decisions), np.zeros_like(decisions.bought)
+    unneeded = np.zeros_like(decisions.bought)
     idle = (
         ledger.opening
         + network.received(decisions.bought)

@@ -1,18 +1,18 @@
 """The network with each region merged into one site. Its plan shares out the hubs' goods and capacities."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 from statistics import fmean
 
 import numpy as np
 
-from planner.network.policies.pricing import Pricing, Steps, merged
-from planner.network.problem.network import Capacities, Leg, Lot, Network, Sites
-from planner.network.solve.highs import Indices
+from planner.network.policies.pricing import Pricing, Steps, Thrift, merged
+from planner.network.problem.network import Capacities, Flags, Leg, Lot, Network, Sites
+from planner.network.problem.parts import moved
 from planner.network.solve.regions.partition import Partition
-from planner.records import Floats
+from planner.records import Floats, Indices
 
 _SHORTAGE_STEPS, _COVER_STEPS, _FAIRNESS_STEPS = 6, 3, 8
 
@@ -33,7 +33,9 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
         sites.names[members[0]] + ("" if hub else " and its region")
         for members, hub in zip(groups, is_hub[:, 0], strict=True)
     ]
-    legs = _merged_legs([leg for leg in network.legs if partition.region[leg.origin] < 0], place)
+    legs = _merged_legs(
+        [leg for leg in network.legs if partition.region[leg.origin] < 0], place, len(partition.hubs)
+    )
     legs = _within_reach(network, legs)
     earlier: dict[tuple[Leg, int], float] = defaultdict(float)
     for (leg, item), quantity in network.earlier.items():
@@ -67,7 +69,7 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
         summed(network.demand_after),
         list(dict.fromkeys(legs.values())),
         [
-            order._replace(leg=legs.get(order.leg) or moved(order.leg, place.__getitem__))
+            order._replace(leg=legs.get(order.leg) or moved(order.leg, place.tolist()))
             for order in network.orders
             if order.leg.day < 0 or partition.region[order.leg.origin] < 0
         ],
@@ -79,7 +81,6 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
     def mean(by_site: Floats) -> Floats:
         return np.stack([by_site[members].mean(axis=0) for members in groups])
 
-    # A merged leg stands for a trip to one site of the region, which brings the mean load.
     return merged_network, Pricing(
         _pooled(pricing.shortage, groups, _SHORTAGE_STEPS),
         _pooled(pricing.cover, groups, _COVER_STEPS),
@@ -88,21 +89,29 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
         pricing.reserve,
         pricing.after_horizon,
         None if pricing.lateness is None else mean(pricing.lateness),
-        thrift=pricing.thrift and pricing.thrift.by_site(mean),
+        thrift=pricing.thrift and _merged_thrift(pricing.thrift, network, groups, is_hub),
     )
 
 
-def moved(leg: Leg, number: Callable[[int], int]) -> Leg:
-    """The leg with its ends numbered as in another network."""
-    return replace(leg, origin=int(number(leg.origin)), destination=int(number(leg.destination)))
+def _merged_thrift(thrift: Thrift, network: Network, groups: Sequence[Indices], is_hub: Flags) -> Thrift:
+    """A region is not charged by the delivery, but by the unit, at what its sites' deliveries come to."""
+    need = network.demand.sum(axis=2) + 1e-12
+    landed = thrift.landed * (1 - thrift.discount.max(axis=1, keepdims=True))
+    mean = thrift.by_site(lambda figure: np.stack([figure[members].mean(axis=0) for members in groups]))
+    return replace(
+        mean,
+        load=np.where(is_hub[..., None], mean.load, inf),
+        landed=np.stack([np.average(landed[members], axis=0, weights=need[members]) for members in groups]),
+        out_of_turn=mean.out_of_turn * is_hub,
+    )
 
 
-def _merged_legs(legs: Sequence[Leg], place: Indices) -> dict[Leg, Leg]:
+def _merged_legs(legs: Sequence[Leg], place: Indices, hubs: int) -> dict[Leg, Leg]:
     """For each leg, one average leg that stands for all like it between the same two places."""
-    alike = defaultdict(list)
+    alike, number = defaultdict(list), place.tolist()
     for leg in legs:
         kind = leg.mode, leg.day, leg.arrives, leg.capacity_kg < inf, leg.capacity_m3 < inf, bool(leg.carries)
-        alike[place[leg.origin], place[leg.destination], kind].append(leg)
+        alike[number[leg.origin], number[leg.destination], kind].append(leg)
     merged_legs: dict[Leg, Leg] = {}
     for group in alike.values():
         averaged = ("hours", "trip_cost", "capacity_kg", "capacity_m3", "round_minutes", "round_kg")
@@ -110,7 +119,7 @@ def _merged_legs(legs: Sequence[Leg], place: Indices) -> dict[Leg, Leg]:
             fmean(getattr(leg, name) for leg in group) for name in averaged
         )
         one = replace(
-            moved(group[0], place.__getitem__),
+            moved(group[0], number),
             hours=hours,
             unit_cost=np.mean([leg.unit_cost for leg in group], axis=0),
             carries=tuple(sorted({item for leg in group for item in leg.carries})),
@@ -120,6 +129,9 @@ def _merged_legs(legs: Sequence[Leg], place: Indices) -> dict[Leg, Leg]:
             trips=sum(leg.trips for leg in group),
             round_minutes=minutes,
             round_kg=round_kg,
+            is_merged=number[group[0].destination] >= hubs and not group[0].schemes,
+            room_kg=sum(leg.room_kg for leg in group),
+            room_m3=sum(leg.room_m3 for leg in group),
         )
         merged_legs |= dict.fromkeys(group, one)
     return merged_legs

@@ -11,10 +11,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
 from planner.network.problem.network import Flags, Network
-from planner.network.solve.highs import Indices
+from planner.records import Indices
 
-REGION_SITES = 48
-"""The solver's time grows about with the square of this, and larger regions help each other more."""
+REGION_WORK = 120
+"""The pairs of site and item in a region. The solver's time grows about with the square of this."""
+LEAST_WORK = 0.15
+"""A pair counts by the packs that it uses in a day, from this much up to one."""
 
 Links = Mapping[tuple[int, int], float]
 
@@ -65,12 +67,18 @@ def split(network: Network) -> Partition:
         by_hub[hub.get(members[0], -1)].append(members)
 
     region, first = np.full(len(wants), -1), 0
+    work = (
+        (network.demand.mean(axis=2) / network.items.pack_size)
+        .clip(LEAST_WORK, 1)
+        .sum(axis=1)
+        .clip(LEAST_WORK)
+    )
     for _, groups in sorted(by_hub.items()):
-        sites = sum(map(len, groups))
-        parts, placed = ceil(sites / REGION_SITES), 0
+        in_all = sum(work[members].sum() for members in groups)
+        parts, placed = ceil(in_all / REGION_WORK), 0.0
         for members in groups:
-            region[members] = first + placed * parts // sites
-            placed += len(members)
+            region[members] = first + int(placed * parts / in_all)
+            placed += work[members].sum()
         first += parts
     region[wants] = np.unique(region[wants], return_inverse=True)[1]
     return Partition(

@@ -6,14 +6,13 @@ from math import inf
 
 import numpy as np
 
-from planner.network.model.variables import AID_DAYS
-from planner.network.policies.pricing import Cap, Pricing, Steps
-from planner.network.problem.network import Capacities, Leg, Lot, Network, Order, Sites
-from planner.network.solve.highs import Indices
-from planner.network.solve.regions.overview import moved
+from planner.network.model.goods import AID_DAYS
+from planner.network.policies.pricing import Pricing, Steps, in_packs
+from planner.network.problem.network import Leg, Lot, Network, Order
+from planner.network.problem.parts import moved, of_sites
 from planner.network.solve.regions.partition import Partition
 from planner.network.solve.regions.shares import Share
-from planner.records import Floats
+from planner.records import Floats, Indices
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def regions(
         sites = np.r_[members, partition.hubs[hubs]]
         yield Region(
             _network(network, sites, hubs, share, own_legs, own_orders),
-            _pricing(pricing, sites, len(members)),
+            _pricing(pricing, sites, len(members), network.items.pack_size),
             sites,
         )
 
@@ -59,21 +58,24 @@ def _network(
     """`sites` ends with the hubs, which `hubs` numbers as `share` does."""
     own = len(sites) - len(hubs)
     number = {site: index for index, site in enumerate(sites.tolist())}
-
-    def taken(by_site: Floats, at_hubs: Floats | float) -> Floats:
-        values = by_site[sites]
-        values[own:] = at_hubs
-        return values
-
-    local = {leg: moved(leg, number.__getitem__) for leg in legs}
+    local = {leg: moved(leg, number) for leg in legs}
     for leg, ours in local.items():
         if ours.origin >= own and (low := share.under_safety[hubs[ours.origin - own], :, leg.day]).any():
             local[leg] = replace(ours, carries=tuple(item for item in leg.carries if not low[item]))
-    stock = {
-        (number[site], lot): quantity
-        for (site, lot), quantity in whole.stock.items()
-        if number.get(site, own) < own
-    }
+    part = of_sites(whole, sites, local)
+
+    # These arrays are the part's own copies.
+    limits, capacities = part.sites, part.capacities
+    limits.capacity_units[own:], limits.max_stock[own:], limits.safety_stock[own:], part.offer[own:] = (
+        inf,
+        inf,
+        0,
+        0,
+    )
+    capacities.trips[own:], capacities.units[own:] = share.trips[hubs], share.units[hubs]
+    capacities.kg_minutes[own:] = share.kg_minutes[hubs]
+
+    stock = {(site, lot): quantity for (site, lot), quantity in part.stock.items() if site < own}
     arriving = [
         (number[order.leg.destination], order.lot, order.quantity, order.arrives)
         for order in orders
@@ -89,52 +91,20 @@ def _network(
             ]
     leaving = []
     for order in (order for order in orders if order.leg.day >= 0):
-        leg = local.setdefault(order.leg, moved(order.leg, number.__getitem__))
+        leg = local.setdefault(order.leg, moved(order.leg, number))
         # What goes back to a hub is not the region's to draw again.
         leaving.append(
             order._replace(leg=leg, arrives=order.arrives if leg.destination < own else whole.days)
         )
-    limits, capacities = whole.sites, whole.capacities
     return replace(
-        whole,
+        part,
         rules=whole.rules.model_copy(
             update={"purchase_budget": share.purchase_budget, "time_limit_seconds": 0}
         ),
-        sites=Sites(
-            tuple(limits.names[site] for site in sites),
-            limits.has_patients[sites],
-            taken(limits.capacity_units, inf),
-            taken(limits.safety_stock, 0.0),
-            taken(limits.max_stock, inf),
-            limits.holding_cost[sites],
-            limits.cover_days[sites],
-        ),
-        capacities=Capacities(
-            taken(capacities.trips, share.trips[hubs]),
-            taken(capacities.units, share.units[hubs]),
-            taken(capacities.kg_minutes, share.kg_minutes[hubs]),
-            share.transport_budget,
-        ),
+        capacities=replace(capacities, transport_budget=share.transport_budget),
         stock=stock,
-        offer=taken(whole.offer, 0.0),
-        price=whole.price[sites],
-        lead_days=whole.lead_days[sites],
-        min_order=whole.min_order[sites],
-        purchase_orders=[
-            order._replace(site=number[order.site])
-            for order in whole.purchase_orders
-            if number.get(order.site, own) < own
-        ],
-        demand=whole.demand[sites],
-        demand_after=whole.demand_after[sites],
-        legs=[local[leg] for leg in legs],
+        purchase_orders=[order for order in part.purchase_orders if order.site < own],
         orders=[*leaving, *(_arrival(whole, *arrival) for arrival in arriving)],
-        earlier={
-            (local[leg], item): meant
-            for leg in legs
-            for item in leg.carries
-            if (meant := whole.earlier.get((leg, item)))
-        },
     )
 
 
@@ -144,21 +114,11 @@ def _arrival(whole: Network, site: int, lot: Lot, quantity: float, day: int) -> 
     )
 
 
-def _pricing(whole: Pricing, sites: Indices, own: int) -> Pricing:
+def _pricing(whole: Pricing, sites: Indices, own: int, pack: Floats) -> Pricing:
     """Only the region's `own` sites, which come first, want anything. The hubs' wants are the overview's."""
-    wants = (np.arange(len(sites)) < own)[:, None, None]
-
-    def part(steps: Steps) -> Steps:
-        return Steps(steps.widths[:, sites] * wants, steps.prices[:, sites]) if len(steps.widths) else steps
-
-    return Pricing(
-        part(whole.shortage),
-        part(whole.cover),
-        part(whole.fairness),
-        part(whole.requests),
-        Steps(),
-        whole.after_horizon,
-        None if whole.lateness is None else whole.lateness[sites],
-        [Cap(cap.name, cap.rise[sites], cap.room[sites]) for cap in whole.caps],
-        whole.thrift and whole.thrift.by_site(lambda by_site: by_site[sites]),
+    part, wants = whole.of_sites(sites), (np.arange(len(sites)) < own)[:, None, None]
+    shortage, cover, fairness, requests = (
+        in_packs(Steps(steps.widths * wants, steps.prices), pack) if len(steps.widths) else steps
+        for steps in (part.shortage, part.cover, part.fairness, part.requests)
     )
+    return replace(part, shortage=shortage, cover=cover, fairness=fairness, requests=requests)

@@ -57,7 +57,7 @@ def shares(overview: Network, plan: Decisions, hubs: int, sizes: Floats) -> list
 
     capacities, ledger = overview.capacities, balances_of(overview, plan)
     under_safety = ledger.closing + ledger.expired < overview.sites.safety_stock[..., None] * (1 - TINY)
-    fleets = _with_the_rest(trips, capacities.trips[:hubs], feeds)[hubs:]
+    fleets = _with_the_rest(trips, capacities.trips[:hubs], feeds * (1e-6 + (units > 0)))[hubs:]
     fleets = _whole(fleets) if overview.is_whole else fleets
     weights = np.r_[np.zeros(hubs), sizes]
     spent = (plan.bought * overview.price).sum(axis=(1, 2))

@@ -1,0 +1,115 @@
+"""The ways in which a large model is made quick, tried on small ones."""
+
+import datetime as dt
+
+import pytest
+
+from planner.network.solve import allocate, batches
+from tests.builders import input_tables, slow
+from tests.planning import DATE, lengthened, planned, random_case
+
+
+@pytest.fixture(autouse=True)
+def everything_is_large(monkeypatch):
+    monkeypatch.setattr(allocate, "LARGE", 0)
+    monkeypatch.setattr(allocate, "VAST", 0)
+
+
+@pytest.fixture
+def one_item_to_a_batch(monkeypatch):
+    monkeypatch.setattr(batches, "LEAST_ITEMS", 1)
+    monkeypatch.setattr(batches, "SITE_ITEMS", 1)
+
+
+def demand(days, **daily):
+    rows = (
+        f"{DATE + dt.timedelta(day)},clinic,{item},{n}" for day in range(days) for item, n in daily.items()
+    )
+    return "date,site,item,quantity\n" + "\n".join(rows)
+
+
+@pytest.mark.parametrize("seed", [*range(6), 27, 35, *slow(range(6, 26))])
+def test_any_network_passes_the_audit_with_its_far_days_merged(seed):
+    inputs, settings = lengthened(*random_case(seed))
+    if seed % 2:
+        settings["plan"]["policy"] = "balanced"
+    solves = planned(inputs, settings).tables["solves"].query("stage == 'allocate'")
+    assert settings["plan"]["policy"] == "balanced" or (solves["status"] == "optimal").all()
+
+
+@pytest.mark.parametrize("lead_days", [3, 4, 7])
+def test_an_order_is_not_put_off_because_its_arrival_falls_in_a_merged_period(lead_days):
+    tables = planned(
+        input_tables(
+            items="item,weight_kg\nkit,1",
+            sites="site,kind\nmaker,supplier\nstore,reserve\nclinic,hospital",
+            supply=f"site,item,quantity,price,lead_time_days\nmaker,kit,1000,5,{lead_days}",
+            lanes="origin,destination,mode,hours,cost_per_trip,capacity_kg\n"
+            "maker,store,road,2,50,900\nstore,clinic,road,2,50,900",
+            demand=demand(14, kit=10),
+        ),
+        {},
+    ).tables
+    # Bought today, the kits reach the store on the day that they come, and the clinic on the next.
+    assert tables["solves"]["status"].iloc[0] == "heuristic"
+    assert tables["purchases"]["date"].min().date() == DATE
+    assert tables["balances"]["shortage"].sum() == 10 * (lead_days + 1)
+
+
+def test_goods_are_bought_in_time_for_a_weekly_lorry():
+    # The plan date is a Sunday. Today's goods reach the store on Thursday, and just catch Friday's lorry.
+    tables = planned(
+        input_tables(
+            items="item,weight_kg\nkit,1",
+            sites="site,kind\nmaker,supplier\nstore,reserve\nclinic,hospital",
+            stock="site,item,quantity\nclinic,kit,50",
+            supply="site,item,quantity,price,lead_time_days\nmaker,kit,1000,5,4",
+            lanes="origin,destination,mode,hours,cost_per_trip,capacity_kg,weekdays\n"
+            "maker,store,road,2,50,900,\nstore,clinic,road,2,50,900,Fri",
+            demand=demand(14, kit=10),
+        ),
+        {},
+    ).tables
+    assert tables["balances"]["shortage"].sum() == 0
+
+
+@pytest.mark.usefixtures("one_item_to_a_batch")
+class TestBatches:
+    @staticmethod
+    def plan(rules=None, lorries="", **more):
+        inputs = input_tables(
+            items="item,weight_kg\nsoap,10\nswabs,1",
+            sites="site,kind\nstore,reserve\nclinic,hospital",
+            lanes=f"origin,destination,mode,hours,cost_per_trip,capacity_kg,trips_per_day\nstore,clinic,road,2,50,550,{lorries}",
+            **{"stock": "site,item,quantity\nstore,soap,900\nstore,swabs,900", **more},
+        )
+        tables = planned(inputs, {"plan": {"horizon_days": 1, "cover_days": 0, **(rules or {})}}).tables
+        assert "by_batch" in tables["checks"]["check"].tolist()
+        return tables, tables["shipments"].groupby("item")["quantity"].sum().to_dict()
+
+    def test_a_later_batch_rides_in_the_vehicle_that_goes_anyway(self):
+        tables, sent = self.plan({"delivery_days": 1}, demand=demand(1, soap=20, swabs=5))
+        assert sent["soap"] >= 20 and sent["swabs"] >= 5
+        assert tables["trips"]["vehicles"].tolist() == [1]
+
+    def test_the_first_batch_leaves_the_others_their_share_of_a_full_lorry(self):
+        # 1,000 kg of soap and 100 kg of swabs are wanted, and 550 kg can go: half of each.
+        _, sent = self.plan(lorries=1, demand=demand(1, soap=100, swabs=100))
+        assert sent == pytest.approx({"soap": 50, "swabs": 50}, abs=10)
+
+    def test_and_their_share_of_the_money(self):
+        _, sent = self.plan(
+            {"purchase_budget": 120},
+            stock="site,item,quantity",
+            supply="site,item,quantity,price\nstore,soap,99,5\nstore,swabs,99,1",
+            demand=demand(1, soap=40, swabs=40),
+        )
+        assert sent == {"soap": 20, "swabs": 20}
+
+    @pytest.mark.parametrize("by_region", [False, True])
+    @pytest.mark.parametrize("seed", [0, 4, 5, 44, *slow(range(6, 26))])
+    def test_batches_planned_apart_keep_every_shared_limit(self, seed, by_region):
+        inputs, settings = random_case(seed)
+        rules = {"policy": "balanced", "time_limit_seconds": 0, "whole_up_to_sites": 0 if by_region else 100}
+        solves = planned(inputs, {"plan": settings["plan"] | rules}).tables["solves"].dropna(subset="bound")
+        assert (solves["bound"] <= solves["objective"]).all()

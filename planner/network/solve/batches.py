@@ -34,7 +34,7 @@ LEAST_ITEMS, SITE_ITEMS = 10, 400
 """A batch has at least so many items, or as many as make so many pairs of site and item."""
 _VAST = 1e12
 """Stands for no limit, in sums that must stay finite."""
-LEAST_OF_A_VEHICLE = 0.5
+_LEAST_OF_A_VEHICLE = 0.5
 """A batch may fill at least this much of one, however many batches are to come."""
 
 
@@ -145,7 +145,7 @@ def _rooms(network: Network, items: Indices, others: Decisions, share: float) ->
         change = changes[leg] = {"trips": max(0.0, leg.trips - going.get(leg, 0.0))}
         if leg.schemes or not (network.rules.mixed_loads or leg.mode == LAST_MILE):
             continue
-        own = 1.0 if leg in ordered else max(share, LEAST_OF_A_VEHICLE)
+        own = 1.0 if leg in ordered else max(share, _LEAST_OF_A_VEHICLE)
         if own < 1 and leg.capacity_kg * own >= pack_kg and leg.capacity_m3 * own >= pack_m3:
             change |= {"capacity_kg": leg.capacity_kg * own, "capacity_m3": leg.capacity_m3 * own}
         if leg in loads and (leg.has_vehicles or leg.mode == LAST_MILE):

@@ -9,9 +9,9 @@ from planner.network.problem.network import Flags
 from planner.network.solve.reduction import Calendar
 from planner.records import Floats, Indices
 
-LENGTHS = (1, 2, 4)
+_LENGTHS = (1, 2, 4)
 """Of the first periods after the firm days. Each further one is a week."""
-LUMPS = 1
+_LUMPS = 1
 """So many of a store's large arrivals are days apart, lest their goods seem to leave before they come."""
 
 
@@ -23,13 +23,13 @@ def coarser_with_distance(model: Model) -> Calendar:
     """
     network, legs = model.network, model.legs
     lag = model.goods.chain.lag * network.sites.has_patients
-    ahead, firsts = np.arange(network.days) - lag[:, None] - network.rules.firm_days, np.cumsum(LENGTHS)
+    ahead, firsts = np.arange(network.days) - lag[:, None] - network.rules.firm_days, np.cumsum(_LENGTHS)
     starts = (ahead <= 0) | np.isin(ahead, firsts) | ((ahead > firsts[-1]) & ((ahead - firsts[-1]) % 7 == 0))
 
     is_rare = model.goods.usual & (np.bincount(legs.lane)[legs.lane] < network.days)
     is_rare[model.order_legs] = True
     lumps = large_arrivals(model)
-    apart = _reached_from_today(model) | (lumps & (lumps.cumsum(axis=1) <= LUMPS))
+    apart = _reached_from_today(model) | (lumps & (lumps.cumsum(axis=1) <= _LUMPS))
     _mark(apart, legs.origin[is_rare], legs.day[is_rare])
     _mark(apart, legs.destination[is_rare], legs.arrives[is_rare])
     return _calendar(model, starts | _alone(apart))

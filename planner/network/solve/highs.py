@@ -22,7 +22,7 @@ from planner.records import Floats, Indices
 _OPTIMAL = highspy.HighsModelStatus.kOptimal
 _INFEASIBLE = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
-INTERIOR_ABOVE = 6000
+_INTERIOR_ABOVE = 6000
 """Rows."""
 _PRICED = 1e-6
 """A smaller reduced cost or dual, after scaling, is a tie."""
@@ -88,7 +88,7 @@ class Relaxation:
                 _set_costs(self._highs, costs @ reduced.spread * reduced.unit),
             )
         # With nothing to start from, the interior point method is the quicker on a large programme.
-        is_cold = not self._solution.value_valid and len(reduced.row_upper) > INTERIOR_ABOVE
+        is_cold = not self._solution.value_valid and len(reduced.row_upper) > _INTERIOR_ABOVE
         self._highs.setOptionValue("solver", "ipx" if is_cold else "simplex")
         run(self._highs)
         if self._highs.getModelStatus() not in (_OPTIMAL, *_INFEASIBLE):

@@ -17,9 +17,9 @@ from planner.network.solve.room import NEARLY
 from planner.network.solve.vehicles import VehicleRounding
 from planner.records import Floats, Indices
 
-LEAST_PART = 0.25
+_LEAST_PART = 0.25
 """Where rounding is rough, a smaller part of a pack is not rounded up."""
-VEHICLE_ROUNDS, PACK_ROUNDS = {True: 5, False: 2}, {True: 2, False: 1}
+_VEHICLE_ROUNDS, _PACK_ROUNDS = {True: 5, False: 2}, {True: 2, False: 1}
 """How often additions are considered, thoroughly and otherwise. Each takes three solves or so."""
 
 
@@ -45,9 +45,8 @@ class Rounding:
         for most_unsent in relaxation.values[unsent] + 1e-9, self._matrix.upper[unsent]:
             self._release()
             relaxation.bound(unsent, np.zeros(unsent.size), most_unsent)
-            if (
-                dive.solve() and all(self._round_day(day, not quickly) for day in self._firm)
-            ) or not unsent.size:
+            done = dive.solve() and all(self._round_day(day, not quickly) for day in self._firm)
+            if done or not unsent.size:
                 break
         return relaxation.values
 
@@ -98,11 +97,10 @@ class Rounding:
             elif kind == VEHICLES and self._roughly:
                 done = self._vehicles.round_roughly(columns)
             elif kind == VEHICLES:
-                done = self._vehicles.round(columns, VEHICLE_ROUNDS[thoroughly])
+                done = self._vehicles.round(columns, _VEHICLE_ROUNDS[thoroughly])
             else:
-                done = (self._roughly and self._fill_up(columns)) or self._make_whole(
-                    columns, PACK_ROUNDS[firm]
-                )
+                done = self._roughly and self._fill_up(columns)
+                done = done or self._make_whole(columns, _PACK_ROUNDS[firm])
             if not done:
                 return False
             if kind == PACKS:
@@ -129,10 +127,10 @@ class Rounding:
         cell = np.ravel_multi_index(unmet.cells, left.shape)[firm]
         cheapest_first = np.lexsort([unmet.price[firm], cell])
         firm, cell = firm[cheapest_first], cell[cheapest_first]
-        # Small items' steps would be lost in one running sum with those of large ones.
-        width = unmet.width[firm]
-        before = (width / unmet.wanted.flat[cell]).cumsum() - width / unmet.wanted.flat[cell]
-        before = (before - before[np.searchsorted(cell, cell)]) * unmet.wanted.flat[cell]
+        # The running sum is of shares, or a small item's steps would be lost beside a large one's.
+        width, wanted = unmet.width[firm], unmet.wanted.flat[cell]
+        before = (width / wanted).cumsum() - width / wanted
+        before = (before - before[np.searchsorted(cell, cell)]) * wanted
         self._relaxation.bound(unmet.column[firm], 0 * width, (left.flat[cell] - before).clip(0, width))
         # That ledger holds only if the firm days' orders leave as they are.
         ordered = model.flows.column[(model.flows.order != ABSENT) & (model.flows.day < len(self._firm))]
@@ -171,7 +169,7 @@ class Rounding:
     def _fill_up(self, columns: Indices) -> bool:
         wanted = self._dive.counts(columns)
         part = wanted - np.floor(wanted + NEARLY)
-        return self._dive.round_up(columns, part, part > LEAST_PART)
+        return self._dive.round_up(columns, part, part > _LEAST_PART)
 
     def _make_whole(self, columns: Indices, rounds: int) -> bool:
         """Rounds packs down, and adds back those that save more than they cost, most useful first."""
@@ -207,9 +205,8 @@ class Rounding:
     def _drop_empty(self, day: int) -> None:
         """Whole packs may need fewer vehicles than the fractions did."""
         model, values = self._model, self._relaxation.values
-        going = (np.append(values, 0)[model.vehicles] > 0) & (
-            (model.legs.day == day) & ~model.legs.has_schemes & ~model.legs.is_merged
-        )[:, None]
+        freely_loaded = (model.legs.day == day) & ~model.legs.has_schemes & ~model.legs.is_merged
+        going = (np.append(values, 0)[model.vehicles] > 0) & freely_loaded[:, None]
         loads, columns = loads_of(model, values), model.vehicles[going]
         needed = np.array([vehicles_for(model, leg, load, loads[leg]) for leg, load in np.argwhere(going)])
         if (fewer := needed < values[columns] - NEARLY).any():

@@ -124,7 +124,8 @@ def _attempts(allocation: Allocation) -> Iterator[tuple[Rounding, Floats]]:
     firm = rounding.round_firm_days(quickly=allocation.is_large)
     if allocation.is_large:
         matrix = timetabled(model, assembled.matrix, firm)
-        yield Rounding(assembled, Relaxation(matrix, between_events(model, matrix.upper)), roughly=True), firm
+        calendar = between_events(model, matrix.upper) if allocation.merges_days else None
+        yield Rounding(assembled, Relaxation(matrix, calendar), roughly=True), firm
     if allocation.merges_days:
         # What holds over a period need not hold on each of its days.
         rounding = Rounding(assembled, Relaxation(assembled.matrix))

@@ -12,9 +12,9 @@ from planner.network.solve.reduction import Calendar
 from planner.network.solve.room import NEARLY
 from planner.records import Floats
 
-CHANCES = 4
+_CHANCES = 4
 """A lane is open on this many days for each trip that the allocation expects of it."""
-SLIGHT = 0.05
+_SLIGHT = 0.05
 """So small a part of a trip does not begin one."""
 
 
@@ -62,8 +62,8 @@ def _expected(model: Model, values: Floats) -> Flags:
         return np.asarray(values[model.vehicles].sum(axis=1) > 1e-9)
     later = legs.day >= model.network.rules.firm_days
     chances = np.zeros((legs.lane.max(initial=0) + 1, model.network.days))
-    chances[legs.lane, legs.day] = (values[model.calls] * later * CHANCES).clip(max=1)
-    begun = np.diff(np.ceil(chances.cumsum(axis=1) - SLIGHT * CHANCES), prepend=0) > 0
+    chances[legs.lane, legs.day] = (values[model.calls] * later * _CHANCES).clip(max=1)
+    begun = np.diff(np.ceil(chances.cumsum(axis=1) - _SLIGHT * _CHANCES), prepend=0) > 0
     restocked = (
         np.roll(large_arrivals(model), 1, axis=1)[legs.origin, legs.day] & begun.any(axis=1)[legs.lane]
     )

@@ -15,7 +15,7 @@ from planner.records import Floats, Indices
 
 _NEARLY_FULL = 0.75
 """A vehicle that is wanted this much goes untried."""
-WORTHWHILE = 0.15
+_WORTHWHILE = 0.15
 """Where trips are weighed, one that is wanted less than this does not go untried."""
 
 
@@ -32,9 +32,8 @@ class VehicleRounding:
 
         legs, present = model.legs, model.vehicles != ABSENT
         leg, columns = np.nonzero(present)[0], model.vehicles[present]
-        self._fills, self._arrives, self._has_scheme, self._is_particular = np.zeros(
-            (4, len(self._site)), int
-        )
+        self._fills, self._arrives = np.zeros((2, len(self._site)), int)
+        self._has_scheme, self._is_particular = np.zeros((2, len(self._site)), bool)
         is_called = (model.calls != ABSENT) & (present.sum(axis=1) == 1)
         self._fills[columns] = np.where(is_called[leg], model.calls[leg], columns)
         """For each vehicle variable, the one that says how well it is used."""
@@ -48,31 +47,31 @@ class VehicleRounding:
 
     def round_roughly(self, columns: Indices) -> bool:
         """Sends untried each vehicle that is wanted and has room. One with a scheme or an order is tried."""
-        dive, is_particular = self._dive, self._is_particular[columns] > 0
+        dive, is_particular = self._dive, self._is_particular[columns]
         if not self.round(columns[is_particular], 1):
             return False
         columns = columns[~is_particular]
-        count = np.floor(dive.counts(columns) + NEARLY)
-        part = np.where(
-            dive.counts(columns) - count > 1e-9, dive.relaxation.values[self._fills[columns]] - count, 0
-        )
-        least = np.where(self._fills[columns] == columns, 0, WORTHWHILE)
+        _, part = self._wanted(columns)
+        least = np.where(self._fills[columns] == columns, 0, _WORTHWHILE)
         return dive.round_up(columns, part, part > least) or self.round(columns, 1)
+
+    def _wanted(self, columns: Indices) -> tuple[Floats, Floats]:
+        """The whole vehicles, and how well one more would be used."""
+        wanted, fill = self._dive.counts(columns), self._dive.relaxation.values[self._fills[columns]]
+        whole = np.floor(wanted + NEARLY)
+        return whole, np.where(wanted - whole > 1e-9, fill - whole, 0.0)
 
     def _round(self, columns: Indices, rounds: int) -> bool:
         """Each round offers every site that is still open one more vehicle, on its most wanted lane."""
         dive, site = self._dive, self._site[columns]
         relaxation, most = dive.relaxation, dive.most(columns)
         for rounds_left in reversed(range(rounds)):
-            wanted, optimum = dive.counts(columns), (relaxation.values, *relaxation.prices())
-            whole = np.floor(wanted + NEARLY)
-            part = np.where(
-                (wanted - whole > 1e-9) & (whole < most), optimum[0][self._fills[columns]] - whole, 0
-            )
+            (whole, part), optimum = self._wanted(columns), (relaxation.values, *relaxation.prices())
+            part[whole >= most] = 0
             if not part.any():
                 dive.fix(columns, whole)
                 return True
-            sure = (part >= _NEARLY_FULL) & (self._has_scheme[columns] == 0)
+            sure = (part >= _NEARLY_FULL) & ~self._has_scheme[columns]
             if not (sure.any() and dive.round_up(columns, part, sure)) and dive.round_down(columns) is None:
                 return False
             count = dive.counts(columns).round()

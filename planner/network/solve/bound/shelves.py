@@ -8,7 +8,7 @@ from planner.network.policies.pricing import Pricing, Steps
 from planner.network.problem.network import Flags, Network
 from planner.records import Floats
 
-MOVES = 0.1 / 2 ** np.arange(8)
+_MOVES = 0.1 / 2 ** np.arange(8)
 """How far prices are moved in each pass, as shares of the item's highest."""
 
 
@@ -79,7 +79,7 @@ class Shelves:
         highest = np.max(
             [(steps.prices * (steps.widths > 0)).max(axis=(0, 1), initial=0) for steps in used + held], axis=0
         )
-        for move in MOVES:
+        for move in _MOVES:
             ways = np.array([0, -1, 1])[:, None, None] * move * highest
             tried = np.minimum(prices[:, None] + ways, most[:, None])
             tomorrow, onward, follows = at_the_end[None, None], np.zeros(1), []

@@ -15,7 +15,7 @@ from planner.records import Indices
 
 REGION_WORK = 120
 """The pairs of site and item in a region. The solver's time grows about with the square of this."""
-LEAST_WORK = 0.15
+_LEAST_WORK = 0.15
 """A pair counts by the packs that it uses in a day, from this much up to one."""
 
 Links = Mapping[tuple[int, int], float]
@@ -69,9 +69,9 @@ def split(network: Network) -> Partition:
     region, first = np.full(len(wants), -1), 0
     work = (
         (network.demand.mean(axis=2) / network.items.pack_size)
-        .clip(LEAST_WORK, 1)
+        .clip(_LEAST_WORK, 1)
         .sum(axis=1)
-        .clip(LEAST_WORK)
+        .clip(_LEAST_WORK)
     )
     for _, groups in sorted(by_hub.items()):
         in_all = sum(work[members].sum() for members in groups)

@@ -97,7 +97,12 @@ class TestBatches:
         _, sent = self.plan(lorries=1, demand=demand(1, soap=100, swabs=100))
         assert sent == pytest.approx({"soap": 50, "swabs": 50}, abs=10)
 
-    def test_and_their_share_of_the_money(self):
+    def test_no_room_is_kept_for_an_item_that_the_site_does_not_lack(self):
+        stock = "site,item,quantity\nstore,soap,900\nclinic,swabs,900"
+        _, sent = self.plan(lorries=1, stock=stock, demand=demand(1, soap=100, swabs=500))
+        assert sent == {"soap": 55}
+
+    def test_a_purchase_budget_is_shared_by_need(self):
         _, sent = self.plan(
             {"purchase_budget": 120},
             stock="site,item,quantity",

@@ -11,7 +11,7 @@ import numpy as np
 
 from planner.network.problem.balances import Balances, balances_of
 from planner.network.problem.chain import SupplyChain
-from planner.network.problem.network import Days, Decisions, Network, Shipment
+from planner.network.problem.network import Days, Decisions, Network
 from planner.records import Floats
 
 _LEAST_SHARE = 0.2
@@ -35,7 +35,7 @@ class Scarcity:
 
     @classmethod
     def of(cls, network: Network, chain: SupplyChain) -> "Scarcity":
-        ordered = [Shipment(one.leg, one.lot, one.quantity, one.arrives, one.name) for one in network.orders]
+        ordered = [order.shipment for order in network.orders]
         own = balances_of(network, Decisions(np.zeros_like(network.offer), ordered, ()))
         wave = (np.arange(network.days) - chain.lag[:, None])[:, None]
         held, offered = _in_store(network, chain, own)

@@ -95,17 +95,10 @@ def _held_back(coming: Floats, going: Floats, floor: Floats | None = None) -> Fl
 
 def on_their_way(network: Network) -> list[Shipment]:
     """The orders that left before the plan date."""
-    return [
-        Shipment(order.leg, order.lot, order.quantity, order.arrives, order.name)
-        for order in network.orders
-        if order.leg.day < 0
-    ]
+    return [order.shipment for order in network.orders if order.leg.day < 0]
 
 
 def unavoidable_stock(network: Network) -> Floats:
     """[site, item, day]: closing stock if nothing were bought or sent, but every order came."""
-    arrivals = [
-        Shipment(replace(order.leg, day=-1), order.lot, order.quantity, order.arrives, order.name)
-        for order in network.orders
-    ]
+    arrivals = [order.shipment._replace(leg=replace(order.leg, day=-1)) for order in network.orders]
     return balances_of(network, Decisions(np.zeros_like(network.offer), arrivals, ())).closing

@@ -94,6 +94,10 @@ class Order(NamedTuple):
     any_lot: bool = True
     """Whether, if its lot is the one that keeps, another may go in its place."""
 
+    @property
+    def shipment(self) -> "Shipment":
+        return Shipment(self.leg, self.lot, self.quantity, self.arrives, self.name)
+
 
 class PurchaseOrder(NamedTuple):
     """A purchase that was decided earlier. If its day is negative it is already paid for."""

@@ -37,6 +37,7 @@ def test_a_day_of_decisions_receipts_and_counts(say):
     assert "clinic used 4 " in command("use --site clinic --item amox --quantity 4 --date 2026-03-01")
     history = command("ledger")
     assert f"Ama approve 60 amox for clinic ({order}) no_room" in history and "Bo undo 3" in history
+    assert history.count("no_room") == 1 and "70 amox for clinic, due on 2026-03-02" in history
     assert case.run("2026-03-03").balance("clinic", "opening_stock")[0] == 70 - 10
 
 

@@ -41,7 +41,10 @@ def told_rows(request: Request) -> pd.DataFrame:
     rows = request.warehouse.journal().entries
     rows = rows[rows["kind"].isin(TOLD)]
     undone = rows.dropna(subset="undoes").groupby("undoes")["entry"].first()
-    return rows.assign(undone_by=undone.reindex(rows["entry"]).array)
+    # An order keeps its note through a change that has none, but those are not that person's words.
+    inherited = rows.groupby(["order", "note"])["entry"].transform("min") < rows["entry"]
+    note = rows["note"].mask(inherited & rows["action"].isin(["change", "reject"]))
+    return rows.assign(note=note, undone_by=undone.reindex(rows["entry"]).array)
 
 
 def summed_up(rows: pd.DataFrame, sites: Names, goods: Goods) -> pd.DataFrame:
@@ -68,4 +71,6 @@ def _gist(entry: pd.DataFrame, sites: Names, goods: Goods) -> str:
         return f"{what} at {site}"
     lost = entry["quantity"][entry["status"] == "lost"].sum()
     losses = f", {figure(lost)} of them lost" if lost else ""
-    return f"{what} for {site}{losses} ({first['order']})"
+    is_moved = first["action"] == "change" and entry["arrives"].notna().any()
+    due = f", due on {entry['arrives'].max():%Y-%m-%d}" if is_moved else ""
+    return f"{what} for {site}{losses}{due} ({first['order']})"

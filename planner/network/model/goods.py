@@ -15,7 +15,7 @@ AID_DAYS = 2
 """Mutual aid is planned on the firm days and this many after them."""
 
 
-class Goods:
+class Availability:
     def __init__(self, network: Network, pricing: Pricing) -> None:
         self._network, self._pricing = network, pricing
         self.chain = SupplyChain.of(network)

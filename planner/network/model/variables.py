@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planner.network.model.goods import Goods
+from planner.network.model.goods import Availability
 from planner.network.model.program import ABSENT, Axis, Key, Program, Terms
 from planner.network.policies.pricing import Pricing, Steps
 from planner.network.problem.network import TINY, Flags, Network
@@ -65,7 +65,7 @@ class Gates(NamedTuple):
 class Model:
     def __init__(self, network: Network, pricing: Pricing) -> None:
         self.network, self.pricing, self.program = network, pricing, Program()
-        self.goods = goods = Goods(network, pricing)
+        self.goods = goods = Availability(network, pricing)
         self.legs = legs = goods.legs
         sites, items, days = network.sites.names, network.items, np.arange(network.days)
         self.by_site, self.by_item = Axis.of(sites, np.arange(len(sites))), Axis.of(items.names)

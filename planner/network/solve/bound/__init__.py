@@ -13,7 +13,7 @@ from planner.network.problem.leg_table import LegTable
 from planner.network.problem.network import Network
 from planner.network.solve.bound.aid import Aid
 from planner.network.solve.bound.charges import Charges
-from planner.network.solve.bound.shelves import Shelves, paid
+from planner.network.solve.bound.wants import Wants, paid
 from planner.network.solve.prices import Prices
 from planner.records import Floats
 
@@ -28,15 +28,15 @@ def lower_bound(network: Network, pricing: Pricing, prices: Prices) -> float:
     carriage[is_aid] = np.inf
 
     reserve = prices.reserve.clip(0) * weighs_trips
-    shelves = Shelves.of(network, pricing, prices.unfilled.clip(0))
-    at_hand, sendable, dearest = _consistent(network, prices, reserve, shelves, legs, carriage)
+    wants = Wants.of(network, pricing, prices.unfilled.clip(0))
+    at_hand, sendable, dearest = _consistent(network, prices, reserve, wants, legs, carriage)
     is_last = ~np.isin(np.arange(len(at_hand)), legs.origin[~is_aid]) & ~network.offer.any(axis=(1, 2))
     asked = np.fmax(prices.at_hand, reserve[:, None])
     most = np.minimum.accumulate(np.minimum(dearest, aid.ceiling(asked)), axis=2)
-    best = shelves.selling(*aid.offers(asked)).best_prices(is_last, np.minimum(at_hand, most), most, reserve)
+    best = wants.selling(*aid.offers(asked)).best_prices(is_last, np.minimum(at_hand, most), most, reserve)
     at_hand[is_last] = sendable[is_last] = best
 
-    least = shelves.paid(at_hand, sendable, reserve) - charges.rent - aid.profit(at_hand, sendable)
+    least = wants.paid(at_hand, sendable, reserve) - charges.rent - aid.profit(at_hand, sendable)
     least += float(paid(pricing.reserve.widths, pricing.reserve.prices, reserve[:, None]).sum())
     return max(0.0, least - _profit(network, charges, at_hand, sendable))
 
@@ -56,7 +56,7 @@ def _profit(network: Network, charges: Charges, at_hand: Floats, sendable: Float
 
 
 def _consistent(
-    network: Network, prices: Prices, reserve: Floats, shelves: Shelves, legs: LegTable, carriage: Floats
+    network: Network, prices: Prices, reserve: Floats, wants: Wants, legs: LegTable, carriage: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Prices at which neither keeping goods nor moving them makes a profit, and what a unit costs to bring.
 
@@ -64,12 +64,12 @@ def _consistent(
     """
     wanted = np.fmax(prices.sendable, reserve[:, None])
     wanted = np.maximum.accumulate(wanted[..., ::-1], axis=2)[..., ::-1]
-    follows = (shelves.in_hand + network.received(network.offer) > 0) | network.sites.has_patients[
+    follows = (wants.in_hand + network.received(network.offer) > 0) | network.sites.has_patients[
         :, None, None
     ]
     at_hand, sendable, dearest = np.full((3, *wanted.shape), np.inf)
     yesterday, overnight = np.broadcast_to(wanted.max(axis=(0, 2), initial=0), wanted.shape[:2]), np.zeros(1)
-    for day, held in enumerate(shelves.held):
+    for day, held in enumerate(wants.held):
         least = np.where(follows[..., day], 0, yesterday - overnight)
         sendable[..., day] = np.minimum(np.maximum(wanted[..., day], least), yesterday)
         leaving = np.flatnonzero(legs.day == day)
@@ -79,7 +79,7 @@ def _consistent(
         yesterday = at_hand[..., day] = np.minimum(sendable[..., day], dearest[..., day])
         overnight = (held.prices * (held.widths > 0)).max(axis=0, initial=0)
         if day + 1 < network.days:
-            due = shelves.due[..., day] > 0
+            due = wants.due[..., day] > 0
             np.minimum(yesterday, wanted[..., day + 1] + overnight, out=yesterday, where=due)
             at_hand[..., day] = yesterday
     return at_hand, sendable, dearest

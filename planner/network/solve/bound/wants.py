@@ -21,7 +21,7 @@ def paid(widths: Floats, prices: Floats, going_rate: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Shelves:
+class Wants:
     used: list[Steps]
     """For each day, the steps [site, item] that use a unit up. They pay its price."""
     held: list[Steps]
@@ -33,7 +33,7 @@ class Shelves:
     fairness: float
 
     @classmethod
-    def of(cls, network: Network, pricing: Pricing, unfilled: Floats) -> "Shelves":
+    def of(cls, network: Network, pricing: Pricing, unfilled: Floats) -> "Wants":
         durable, used, held = network.items.durable, [], []
         weighs_cover = bool(pricing.thrift or len(pricing.requests.widths)) and len(pricing.cover.widths)
         for day in range(network.days):
@@ -61,7 +61,7 @@ class Shelves:
             total += paid(held.widths, held.prices, at_hand[..., day] - tomorrow).sum()
         return float(total)
 
-    def selling(self, day: int, steps: Steps) -> "Shelves":
+    def selling(self, day: int, steps: Steps) -> "Wants":
         """The same, if these were used up as well."""
         return replace(self, used=[used + steps if n == day else used for n, used in enumerate(self.used)])
 

@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.country import country
 from planner.network.solve.regions import partition
-from tests.builders import input_tables
+from tests.builders import input_tables, slow
 from tests.planning import DATE, planned, random_case
 
 BY_REGION = {"whole_up_to_sites": 0}
@@ -20,7 +20,7 @@ def shortage(tables):
 
 
 @pytest.mark.usefixtures("tiny_regions")
-@pytest.mark.parametrize("seed", [*range(100, 120), 485])
+@pytest.mark.parametrize("seed", [*range(100, 110), *slow(range(110, 120)), 485])
 def test_regions_planned_apart_keep_every_shared_limit(seed):
     inputs, settings = random_case(seed)
     tables = planned(inputs, {"plan": settings["plan"] | BY_REGION}).tables

@@ -48,7 +48,7 @@ class VehicleRounding:
     def round_roughly(self, columns: Indices) -> bool:
         """Sends untried each vehicle that is wanted and has room. One with a scheme or an order is tried."""
         dive, is_particular = self._dive, self._is_particular[columns]
-        if not self.round(columns[is_particular], 1):
+        if not self.round(columns[is_particular], 2):
             return False
         columns = columns[~is_particular]
         _, part = self._wanted(columns)

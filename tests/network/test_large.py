@@ -28,7 +28,7 @@ def demand(days, **daily):
     return "date,site,item,quantity\n" + "\n".join(rows)
 
 
-@pytest.mark.parametrize("seed", [*range(6), 27, 35, *slow(range(6, 26))])
+@pytest.mark.parametrize("seed", [*range(6), 27, 35, 205, 229, *slow(range(6, 26))])
 def test_any_network_passes_the_audit_with_its_far_days_merged(seed):
     inputs, settings = lengthened(*random_case(seed))
     if seed % 2:

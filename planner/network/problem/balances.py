@@ -98,7 +98,7 @@ def on_their_way(network: Network) -> list[Shipment]:
     return [order.shipment for order in network.orders if order.leg.day < 0]
 
 
-def unavoidable_stock(network: Network) -> Floats:
-    """[site, item, day]: closing stock if nothing were bought or sent, but every order came."""
+def left_alone(network: Network) -> Balances:
+    """The balances if nothing were bought or sent, but every order came."""
     arrivals = [order.shipment._replace(leg=replace(order.leg, day=-1)) for order in network.orders]
-    return balances_of(network, Decisions(np.zeros_like(network.offer), arrivals, ())).closing
+    return balances_of(network, Decisions(np.zeros_like(network.offer), arrivals, ()))

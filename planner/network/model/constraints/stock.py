@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.network.model.program import ABSENT
 from planner.network.model.variables import Model
-from planner.network.problem.balances import unavoidable_stock
+from planner.network.problem.balances import left_alone
 
 
 def balance(model: Model) -> None:
@@ -74,12 +74,25 @@ def storage(model: Model) -> None:
     """closing ≤ `max_stock`, and Σ closing ≤ `capacity_units`.
 
     Where a site is over a limit already, or orders will take it over, the limit rises to that level.
+    A site uses what expires first, so the plan cannot make room by letting more expire than would anyway.
     """
-    program, sites = model.program, model.network.sites
+    program, sites, days = model.program, model.network.sites, np.arange(model.network.days)
     if not (np.isfinite(sites.max_stock).any() or np.isfinite(sites.capacity_units).any()):
         return
-    unavoidable = unavoidable_stock(model.network)
-    each = np.maximum(sites.max_stock[..., None], unavoidable)
+    unavoidable, by_site = left_alone(model.network), (model.by_site, model.by_day)
+    each = np.maximum(sites.max_stock[..., None], unavoidable.closing)
+    in_all = np.maximum(sites.capacity_units[:, None], unavoidable.closing.sum(axis=1))
     model.add_closing(program.at_most("max_stock", model.by_cell, each))
-    in_all = np.maximum(sites.capacity_units[:, None], unavoidable.sum(axis=1))
-    program.add(program.at_most("capacity", (model.by_site, model.by_day), in_all)[:, None], model.closing)
+    program.add(program.at_most("capacity", by_site, in_all)[:, None], model.closing)
+
+    is_used = (model.unmet.wanted.sum(axis=2) * ~model.network.items.durable > 0)[:, model.goods.item, None]
+    site, lot, day = expiring = np.nonzero((model.stock != model.closing) & is_used)
+    item, since, expired = model.goods.item[lot], days >= day[:, None], unavoidable.expired.cumsum(axis=2)
+    at_risk = np.zeros(each.shape, bool)
+    np.logical_or.at(at_risk, (site, item), since)
+    rows = program.at_most("max_stock_with_waste", model.by_cell, each + expired, where=at_risk)
+    model.add_closing(rows)
+    program.add(rows[site, item], model.stock[expiring][:, None], since * 1.0)
+    rows = program.at_most("capacity_with_waste", by_site, in_all + expired.sum(axis=1), at_risk.any(axis=1))
+    program.add(rows[:, None], model.closing)
+    program.add(rows[site], model.stock[expiring][:, None], since * 1.0)

@@ -11,7 +11,7 @@ from math import ceil
 import numpy as np
 
 from planner.network.policies.pricing import Pricing
-from planner.network.problem.balances import balances_of, unavoidable_stock
+from planner.network.problem.balances import balances_of, left_alone
 from planner.network.problem.network import Lot, Network, Shipment, Trip
 from planner.network.solve.batches.limits import batch_network, bulk, to_move, with_trips
 from planner.network.solve.prices import Prices
@@ -44,7 +44,7 @@ def stow_in_batches(
     bought, prices = np.zeros_like(network.offer), Prices.none(network)
     priced = np.zeros(len(bought) + 1)
     shipments, by_scheme = list[Shipment](), list[Trip]()
-    to_come, peaks = np.ones(len(network.items.names), bool), unavoidable_stock(network).max(axis=2)
+    to_come, peaks = np.ones(len(network.items.names), bool), left_alone(network).closing.max(axis=2)
     for items in in_turn:
         to_come[items] = False
         ordered = [order.shipment for order in network.orders if to_come[order.lot.item]]

@@ -118,3 +118,21 @@ class TestBatches:
         rules = {"policy": "balanced", "time_limit_seconds": 0, "whole_up_to_sites": 0 if by_region else 100}
         solves = planned(inputs, {"plan": settings["plan"] | rules}).tables["solves"].dropna(subset="bound")
         assert (solves["bound"] <= solves["objective"]).all()
+
+
+def test_schemes_that_there_are_no_goods_for_do_not_keep_the_lorry_from_going():
+    # Parts of the cheap trains would carry everything, but no whole one can be filled.
+    items = ["a", "b", "c"]
+    tables = planned(
+        input_tables(
+            items="item,weight_kg\n" + "\n".join(f"{item},1" for item in items),
+            sites="site,kind\nstore,reserve\nclinic,hospital",
+            stock="site,item,quantity\n" + "\n".join(f"store,{item},10" for item in items),
+            lanes="origin,destination,mode,hours,cost_per_trip,capacity_kg\n"
+            "store,clinic,rail,2,1,\nstore,clinic,road,2,50,100",
+            schemes="mode,scheme,item,quantity\n" + "\n".join(f"rail,all_{item},{item},20" for item in items),
+            demand=demand(1, a=10, b=10, c=10),
+        ),
+        {"plan": {"horizon_days": 1, "policy": "least_cost"}},
+    ).tables
+    assert tables["balances"]["shortage"].sum() == 0

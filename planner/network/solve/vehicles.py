@@ -65,7 +65,7 @@ class VehicleRounding:
         """Each round offers every site that is still open one more vehicle, on its most wanted lane."""
         dive, site = self._dive, self._site[columns]
         relaxation, most = dive.relaxation, dive.most(columns)
-        for rounds_left in reversed(range(rounds)):
+        while rounds:
             (whole, part), optimum = self._wanted(columns), (relaxation.values, *relaxation.prices())
             part[whole >= most] = 0
             if not part.any():
@@ -80,9 +80,10 @@ class VehicleRounding:
             # A site that has had one waits a round, so that each trial is judged by itself.
             by_part = by_part[(count[by_part] <= whole[by_part]) & ~np.isin(site[by_part], site[sure])]
             chosen = by_part[np.unique(site[by_part], return_index=True)[1]]
-            if chosen.size:
-                self._try(columns, count, most, chosen, optimum)
-            dive.allow(columns, count, most if rounds_left else count)
+            refused = self._try(columns, count, most, chosen, optimum) if chosen.size else []
+            # There may be no goods for one scheme after another. That must not use up the site's turns.
+            rounds -= not self._has_scheme[columns[refused]].any()
+            dive.allow(columns, count, most if rounds else count)
             if not dive.solve():
                 return False
         return True
@@ -94,8 +95,11 @@ class VehicleRounding:
         most: Floats,
         chosen: Indices,
         optimum: tuple[Floats, Floats, Floats],
-    ) -> None:
-        """Raises `count` where one more vehicle pays, and lowers `most` where it does not or cannot go."""
+    ) -> list[int]:
+        """Raises `count` where one more vehicle pays, and lowers `most` where it does not or cannot go.
+
+        Returns those that cannot.
+        """
         dive, site = self._dive, self._site[columns]
         without, before = self._losses(*optimum)[site], dive.objective
         chosen = chosen[np.argsort(-without[chosen], kind="stable")]
@@ -109,6 +113,7 @@ class VehicleRounding:
         too_late[site[useless]] = arrives[useless]
         closed = (arrives >= too_late[site]) | np.isin(np.arange(len(site)), refused)
         most[closed] = count[closed]
+        return refused
 
     def _losses(self, optimum: Floats, reduced_costs: Floats, duals: Floats) -> Floats:
         """[site]: how much worse than the optimum the solution now is, there and at all that it supplies."""

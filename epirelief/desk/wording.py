@@ -56,7 +56,9 @@ def for_the_desk(message: str) -> str:
 
 def with_code(message: str) -> Markup:
     """What a message sets between backticks, such as a column's name, is shown as code."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(for_the_desk(message))))
+    # As a plain string, or the substitution would escape the tags too.
+    escaped = str(escape(for_the_desk(message)))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escaped))
 
 
 def link(path: str, /, **query: object) -> str:

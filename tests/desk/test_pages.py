@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from epirelief.desk.app import application
+from epirelief.desk.wording import with_code
 from planner.errors import Refused
 from tasks.request import Request
 from tasks.runner import Runner
@@ -29,6 +30,10 @@ def replanned(client):
 
 def upload(client, name, text, **fields):
     return client.post("/upload", data={"back": "/files", **fields}, files={"file": (name, text.encode())})
+
+
+def test_a_name_between_backticks_is_code_and_the_rest_stays_text():
+    assert with_code("<b> is in `items`.") == "&lt;b&gt; is in <code>items</code>."
 
 
 def test_every_page_opens_before_there_is_a_plan(tmp_path):

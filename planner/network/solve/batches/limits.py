@@ -126,4 +126,5 @@ def bulk(network: Network) -> Floats:
 
 def _use(network: Network) -> Floats:
     """[site, item], over the horizon."""
-    return np.where(network.items.durable, network.demand.max(axis=2), network.demand.sum(axis=2))
+    use: Floats = np.where(network.items.durable, network.demand.max(axis=2), network.demand.sum(axis=2))
+    return use

@@ -127,6 +127,7 @@ def test_a_port_in_use_is_refused(start, workspace):
     assert f"Port {port} cannot be used" in said() and "--port" in said()
 
 
+@pytest.mark.slow
 def test_a_wrong_password_is_named(api, start, workspace):
     set_up = os.environ["PREFECT_HOME"]  # That of `api`. A new database takes long to make.
     passwords = {"PREFECT_SERVER_API_AUTH_STRING": "ann:right", "PREFECT_API_AUTH_STRING": "ann:wrong"}

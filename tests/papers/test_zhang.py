@@ -13,8 +13,8 @@ LEAST = 17_705.6
     ("scenario", "weighted_shortage"),
     [
         (None, LEAST),
-        ("budget_100_million", LEAST),
-        ("budget_50_million", 17_788.4),
+        pytest.param("budget_100_million", LEAST, marks=pytest.mark.slow),
+        pytest.param("budget_50_million", 17_788.4, marks=pytest.mark.slow),
         ("budget_10_million", 18_837.0),
         ("budget_5_million", 42_721.6),
     ],

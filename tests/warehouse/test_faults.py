@@ -9,6 +9,7 @@ from itertools import count
 
 import pytest
 
+from tests.builders import slow
 from tests.warehouse import jobs
 from tests.warehouse.drafts import SHIPMENTS, connect, counts, make_draft, publish, query
 from warehouse import Warehouse, pruning
@@ -44,7 +45,7 @@ def names(store):
 
 
 @pytest.mark.parametrize(("fault", "status"), [("kill", -signal.SIGKILL), ("full disk", jobs.FAILED)])
-@pytest.mark.parametrize("job", ["ingest", "publish", "rollback", "prune"])
+@pytest.mark.parametrize("job", ["publish", "rollback", *slow(["ingest", "prune"])])
 def test_a_fault_at_any_step_leaves_the_state_before_or_after(
     store, tmp_path, processes, monkeypatch, job, fault, status
 ):

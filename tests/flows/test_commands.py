@@ -158,6 +158,7 @@ def test_backtest_writes_its_forecasts(epirelief, workspace, tmp_path):
     assert pd.read_csv(tmp_path / "out.csv")["reference_date"].nunique() == 2
 
 
+@pytest.mark.slow
 def test_replay_shows_the_progress_of_its_workers(epirelief, workspace):
     period = "--from", "2020-02-05", "--to", "2020-02-06"
     said = epirelief("replay", workspace, *period, "--direct", "--set", "compute.workers=2")

@@ -79,6 +79,7 @@ def test_dask_and_local_runs_give_the_same_plans(api, scheduler, workspace):
             assert local[version][table].equals(dask[version][table])
 
 
+@pytest.mark.slow
 def test_regions_on_dask_and_in_this_process_give_the_same_plan(api, scheduler, tmp_path):
     from flows.definitions import daily
 

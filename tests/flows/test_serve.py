@@ -96,6 +96,7 @@ def test_serve_survives_being_killed_in_mid_run(start, workspace):
     assert stop(process, signal.SIGINT) == 0 and "Traceback" not in said()
 
 
+@pytest.mark.slow
 def test_serve_uses_a_given_api_and_frees_its_slot_when_stopped_in_mid_run(api, start, workspace):
     process, said = start("serve", workspace, "--port", two_free_ports(), "--name", "x", PREFECT_API_URL=api)
     eventually(lambda: "Ctrl-C stops" in said())

@@ -145,6 +145,7 @@ def test_hubei_is_planned_from_its_real_data(shared, tmp_path, date):
         assert tables["stops"]["site"].nunique() == 5
 
 
+@pytest.mark.slow
 def test_a_replan_books_what_is_left_behind_and_a_later_vehicle_brings_it(tmp_path):
     create(tmp_path, "wuhan_dispatch")
     request = Request(tmp_path)

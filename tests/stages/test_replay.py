@@ -86,6 +86,7 @@ def test_lateness_follows_its_share_and_its_seed():
     )
 
 
+@pytest.mark.slow
 def test_min_max_is_shown_at_its_best_levels(tmp_path):
     # The ward's 12 are more than a day's use, so at the lowest levels it orders a day too late.
     stock = "site,item,quantity\nstore,kit,500\nward,kit,12"

@@ -9,13 +9,12 @@ install: $(INSTALLED)
 demo: $(INSTALLED)
 	$(BIN)/epirelief demo
 
-# Reordered by their number of tests, the files of one long test would come last and leave a core idle.
 test: $(INSTALLED)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not slow"
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile -m "not slow"
 
 # With more random seeds, more real dates, and the longest trials of servers and clusters.
 test-all: $(INSTALLED)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -15,6 +15,7 @@ from data_contracts.table import Table
 from data_contracts.tables import INPUTS
 from planner.errors import Refused
 from planner.inventory.orders import MOVING
+from planner.rows import rows_of
 
 _RELEASED = INPUTS["orders"].names[: INPUTS["orders"].names.index("note") + 1]
 """The columns that are written even if blank, since programs that read the file may expect them."""
@@ -52,7 +53,7 @@ def put_orders(file: Path, table: Table, orders: pd.DataFrame, only_moving: bool
     written = [name for name in written if name != "uncounted"]
     new = [
         {**old.get(row["order"], {}), **{name: _cell(row[name]) for name in written}}
-        for row in orders.to_dict("records")
+        for row in rows_of(orders)
     ]
     replaced = set(orders["order"])
     text = io.StringIO()

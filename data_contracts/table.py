@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from pandas.api.extensions import ExtensionArray
 from pandas.api.types import pandas_dtype
 
 Kind = Literal["text", "number", "integer", "flag", "date", "timestamp"]
+Rows: TypeAlias = "pd.DataFrame | pa.Table | Sequence[Mapping[str, Any]]"
 
 _PANDAS: dict[Kind, Any] = {
     "text": pandas_dtype("str"),
@@ -50,8 +51,22 @@ class Column:
     @cached_property
     def blank(self) -> ExtensionArray:
         """One cell that was left blank."""
-        cell: ExtensionArray = pd.Series(self.default, range(1), _PANDAS[self.kind]).array
-        return cell
+        return self.typed([None])
+
+    def typed(self, values: "pd.Series[Any] | pa.ChunkedArray | list[Any]") -> ExtensionArray:
+        """The values in this column's type, with blanks at its default."""
+        dtype = _PANDAS[self.kind]
+        if isinstance(values, list):
+            if self.default is not None:
+                values = [self.default if pd.isna(value) else value for value in values]
+            return pd.array(values, dtype)
+        if not isinstance(values, pd.Series):
+            values = values if self.default is None else values.fill_null(self.default)
+            plain = isinstance(dtype, np.dtype)
+            return pd.array(values.to_numpy().astype(dtype), dtype) if plain else dtype.__from_arrow__(values)
+        if self.default is not None and values.hasnans:
+            values = values.where(values.notna(), self.default)
+        return (values if values.dtype == dtype else values.astype(dtype)).array
 
 
 @dataclass(frozen=True)
@@ -62,6 +77,9 @@ class Table:
     key: tuple[str, ...] = ()
     """Columns that no two rows share."""
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
@@ -70,38 +88,53 @@ class Table:
     def schema(self) -> pa.Schema:
         return pa.schema([(column.name, _ARROW[column.kind]) for column in self.columns])
 
-    def conform(self, rows: pd.DataFrame | Sequence[Mapping[str, Any]] = ()) -> pd.DataFrame:
+    def conform(self, rows: Rows = ()) -> pd.DataFrame:
         """The rows with exactly the declared columns and types, and blanks at their defaults."""
-        if not isinstance(rows, pd.DataFrame):
-            rows = list(rows)
-            if not rows:
-                return self._empty.copy(deep=False)
-            rows = pd.DataFrame(rows)
-        return rows.copy(deep=False) if self._conforms(rows) else self._typed(rows)
+        if isinstance(rows, pd.DataFrame):
+            if self._conforms(rows):
+                return rows.copy(deep=False)
+            if len(rows):
+                given = set(rows.columns.tolist()).intersection(self.names)
+                return self._typed({name: rows[name] for name in given}, rows.index)
+        elif isinstance(rows, pa.Table):
+            return self._typed(
+                dict(zip(rows.column_names, rows.columns, strict=True)), pd.RangeIndex(len(rows))
+            )
+        elif listed := list(rows):
+            given = set().union(*listed).intersection(self.names)
+            columns = {name: [row.get(name) for row in listed] for name in given}
+            return self._typed(columns, pd.RangeIndex(len(listed)))
+        return self._empty.copy(deep=False)
+
+    def stack(self, *parts: Rows) -> pd.DataFrame:
+        """The parts conformed, one after another, and numbered from 0."""
+        frames = [self.conform(part) for part in parts if len(part)]
+        if len(frames) > 1:
+            return pd.concat(frames, ignore_index=True)
+        return frames[0].reset_index(drop=True) if frames else self.conform()
 
     @cached_property
     def _empty(self) -> pd.DataFrame:
-        return self._typed(pd.DataFrame([]))
+        return self._typed({}, pd.RangeIndex(0))
 
     def _conforms(self, frame: pd.DataFrame) -> bool:
         return (
-            frame.columns.identical(self._empty.columns)
+            frame.columns.tolist() == self.names
+            and frame.columns.name is None
             and frame.dtypes.tolist() == [_PANDAS[column.kind] for column in self.columns]
             and not any(
                 frame[column.name].hasnans
                 for column in self.columns
-                if column.default is not None and column.kind != "flag"
+                if len(frame) and column.default is not None and column.kind != "flag"
             )
         )
 
-    def _typed(self, frame: pd.DataFrame) -> pd.DataFrame:
-        typed, given, everywhere = {}, dict(frame.items()), np.zeros(len(frame), int)
-        for column in self.columns:
-            dtype = _PANDAS[column.kind]
-            if (values := given.get(column.name)) is None:
-                typed[column.name] = column.blank.take(everywhere)
-                continue
-            if column.default is not None and values.hasnans:
-                values = values.where(values.notna(), column.default)
-            typed[column.name] = (values if values.dtype == dtype else values.astype(dtype)).array
-        return pd.DataFrame(typed, index=frame.index)
+    def _typed(self, given: Mapping[str, Any], index: pd.Index) -> pd.DataFrame:
+        everywhere = np.zeros(len(index), int)
+        typed = {
+            column.name: column.typed(given[column.name])
+            if column.name in given
+            else column.blank.take(everywhere)
+            for column in self.columns
+        }
+        return pd.DataFrame(typed, index=index)

@@ -22,10 +22,6 @@ from planner.records import Check, Tables
 __all__ = ["SETTINGS_FILE", "Unreachable", "load_settings", "read_inputs"]
 
 
-_DAILY = ("stock", "orders", "purchase_orders")
-"""They change all day, and the reading of no other table depends on them."""
-
-
 @dataclass(frozen=True)
 class _TableRead:
     rows: pd.DataFrame
@@ -52,19 +48,35 @@ def read_inputs(
     """
     inbox = FolderInbox(workspace, stand_ins) if isinstance(workspace, Path) else FrameInbox(workspace)
     read: dict[str, _TableRead] = {}
-    context: tuple[object, ...] = (settings, workspace if isinstance(workspace, Path) else None)
+    keys: dict[str, object] = dict.fromkeys(INPUTS)
+    shared = (
+        workspace if isinstance(workspace, Path) else None,
+        settings.disease,
+        settings.demand.preset_items,
+    )
     # Tables are declared after those that they refer to, so ids are known by the time they are used.
     for name in INPUTS:
-        files = _fingerprint(inbox, name, settings) if name in only else None
-        key, kept = (*context, files), _kept.get(name)
-        if kept and kept[0] == key:
+        known, source = (
+            {other: read[other] for other in _referred_to(name)},
+            settings.sources.get(name, Source()),
+        )
+        if name not in only:
+            read[name] = _read(None, name, settings, known)
+            continue
+        files = _fingerprint(inbox, name, source)
+        keys[name] = *shared, source, object() if files is None else files, *(keys[other] for other in known)
+        # To know which sheets of a workbook nothing reads, the inbox must see the others being read.
+        in_sight = only is INPUTS and any(
+            file.lower().endswith((".xlsx", ".xlsm")) for _, file, _ in files or ()
+        )
+        if (kept := _kept.get(name)) and kept[0] == keys[name] and not in_sight:
             read[name] = kept[1]
-        else:
-            read[name] = _read(inbox if name in only else None, name, settings, read)
-            # A file that was saved during the reading may have been read either way.
-            if only is INPUTS and files == _fingerprint(inbox, name, settings):
-                _kept[name] = key, read[name]
-        context = context if name in _DAILY else key
+            continue
+        read[name] = _read(inbox, name, settings, known)
+        # A file that was saved during the reading may have been read either way.
+        if files != _fingerprint(inbox, name, source):
+            keys[name] = object()
+        _kept[name] = keys[name], read[name]
     tables = {name: one.rows.copy(deep=False) for name, one in read.items()}
     misnamed, unused = inbox.strays() if only is INPUTS else ({}, [])
     return Reading(
@@ -81,6 +93,13 @@ def read_inputs(
     )
 
 
+def _referred_to(name: str) -> list[str]:
+    """The tables whose spellings this one takes."""
+    table = INPUTS[name]
+    others = {column.refers_to for column in table.columns} | {"lanes" if "mode" in table.names else None}
+    return [other for other in INPUTS if other in others and other != name]
+
+
 def _read(inbox: Inbox | None, name: str, settings: Settings, before: Mapping[str, _TableRead]) -> _TableRead:
     """Without an inbox, the table is left empty."""
     sound = {other: one.rows for other, one in before.items() if not one.incomplete}
@@ -92,10 +111,6 @@ def _read(inbox: Inbox | None, name: str, settings: Settings, before: Mapping[st
     return _TableRead(rows, origin, reader.checks, reader.faults, reader.incomplete)
 
 
-def _fingerprint(inbox: Inbox, name: str, settings: Settings) -> object:
-    """It equals no other for a server, or for a workbook, whose sheets the inbox must see being read."""
-    source = settings.sources.get(name, Source())
-    files = inbox.fingerprint({name: source}) if isinstance(inbox, FolderInbox) else None
-    if files is None or any(file.lower().endswith((".xlsx", ".xlsm")) for _, file, _ in files):
-        return object()
-    return files
+def _fingerprint(inbox: Inbox, name: str, source: Source) -> tuple[tuple[str, str, bytes], ...] | None:
+    """None if the table must be read every time, as from a server."""
+    return inbox.fingerprint({name: source}) if isinstance(inbox, FolderInbox) else None

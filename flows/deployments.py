@@ -16,6 +16,7 @@ from prefect.client.schemas.actions import DeploymentScheduleCreate, DeploymentU
 from prefect.client.schemas.objects import ConcurrencyLimitConfig, StateType
 from prefect.client.schemas.responses import DeploymentResponse
 from prefect.client.schemas.schedules import CronSchedule
+from prefect.context import SyncClientContext
 from prefect.exceptions import ObjectAlreadyExists, ObjectNotFound
 from prefect.states import Crashed
 from prefect.types.entrypoint import EntrypointType
@@ -55,9 +56,9 @@ def deploy(request: Request, name: str, pool: str) -> None:
     cron = CronSchedule(cron=settings.schedule.cron, timezone=settings.plan.timezone)
     # Which parameters the last start gave, so that all others are known to be an operator's.
     record = f"epirelief-served-with-{hashlib.sha256(name.encode()).hexdigest()[:12]}"
-    earlier = cast(dict[str, Any], Variable.get(record, default={}))
-    create_pool(pool)
-    with get_client(sync_client=True) as client:
+    with SyncClientContext.get_or_create() as shared:  # Or every call would make a client, which is slow.
+        client, earlier = shared.client, cast(dict[str, Any], Variable.get(record, default={}))
+        create_pool(pool)
         for entry in yaml.safe_load(file.read_text("utf-8"))["deployments"]:
             flow = pkgutil.resolve_name(entry["entrypoint"])
             try:
@@ -82,7 +83,7 @@ def deploy(request: Request, name: str, pool: str) -> None:
             client.update_deployment(deployment.id, update)
             for schedule in entry.get("schedules", ()):
                 _schedule(client, deployment, schedule["slug"], cron)
-    Variable.set(record, cast(Any, parameters), tags=["epirelief"], overwrite=True)
+        Variable.set(record, cast(Any, parameters), tags=["epirelief"], overwrite=True)
 
 
 def _with_operators(

@@ -10,6 +10,19 @@ import flows  # noqa: F401  Turns Prefect's telemetry off before anything import
 # A shell starts background jobs with Ctrl-C ignored, which the processes that tests interrupt would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+_LONGEST = ("served", "test_morning", "test_thirty_days", "test_daily", "test_faults", "test_decisions")
+
+
+def pytest_collection_modifyitems(items):
+    """A worker takes a whole file, or all that share the Prefect server. The longest start first."""
+
+    def group(item):
+        return "served" if item.path.parent.name == "served" else item.path.stem
+
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}/{group(item)}"))
+    items.sort(key=lambda item: (*_LONGEST, group(item)).index(group(item)))
+
 
 def pytest_collection_finish():
     """The libraries hold millions of objects, which every full collection of garbage would go through."""

@@ -4,6 +4,7 @@ import glob
 import json
 import logging
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -19,6 +20,9 @@ from warehouse.stored import LOG, REPORTS, study_tables, version_tables
 from warehouse.views import ROOT, catalog_views
 
 logger = logging.getLogger(__name__)
+
+_built: dict[str, bytes] = {}
+"""Catalogs by their statements. One takes a second to make, and serves another folder with a new `ROOT`."""
 
 
 def refresh(layout: Layout) -> None:
@@ -39,19 +43,29 @@ def refresh(layout: Layout) -> None:
 def build(layout: Layout, mount: str | None) -> None:
     """Writes the catalog anew, for clients that see the warehouse at `mount` or else where it is."""
     _add_blanks(layout)
+    views = _statements()
     with temporary_database() as path:
+        if built := _built.get(views):
+            path.write_bytes(built)
         with creating(path) as connection:
-            # DuckDB reads a view's files when it is created, so the mount can only be named afterwards.
-            statements = [_root(str(layout.root)), *_statements(), _root(mount or str(layout.root))]
-            connection.execute(";\n".join(statements))
+            if not built:
+                # DuckDB reads a view's files when it is created, so the mount can only be named afterwards.
+                connection.execute(f"{_root(str(layout.root))};\n{views}")
+            connection.execute(_root(mount or str(layout.root)))
+        _built[views] = path.read_bytes()
         # A client that opened the old file for writing may have left a log that does not fit the new one.
         layout.catalog.with_suffix(".duckdb.wal").unlink(missing_ok=True)
-        layout.place(layout.catalog, path.read_bytes())
+        layout.place(layout.catalog, _built[views])
     layout.place(_stamp_path(layout), disk.json_bytes(_stamp(layout, mount)))
 
 
-def _statements() -> list[str]:
-    return [statement for view in catalog_views() for statement in view.statements()]
+def _statements() -> str:
+    return _statements_for(*version_tables().values(), *study_tables().values())
+
+
+@cache
+def _statements_for(*_declared: Table) -> str:
+    return ";\n".join(statement for view in catalog_views() for statement in view.statements())
 
 
 def _root(path: str) -> str:

@@ -26,7 +26,7 @@ def temporary_database() -> Iterator[Path]:
 
 @contextmanager
 def creating(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A new file that the older drivers in BI tools can open."""
+    """A file that the older drivers in BI tools can open."""
     with connect() as connection:
         connection.execute(f"ATTACH {literal(str(path))} AS epirelief (STORAGE_VERSION 'v1.0.0')")
         connection.execute("USE epirelief; BEGIN")

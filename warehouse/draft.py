@@ -21,6 +21,7 @@ from warehouse.stored import input_name, version_tables
 _MANIFEST = "version.json"
 _ANCHOR = "anchor_shipments"
 _FILES = "files"
+_NO_ROWS = pd.DataFrame()
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,7 @@ def save(layout: Layout, draft: Draft, folder: Path) -> None:
     rows = {**draft.tables, "plans": _plan_row(draft)}
     rows |= {input_name(name): table for name, table in draft.inputs.items()}
     for name, table in version_tables().items():
-        own = rows.get(name, table.conform())
-        content = parquet.encode(table, own.assign(version=draft.version) if len(own) else table.conform())
+        content = parquet.encode(table, rows.get(name, _NO_ROWS), version=draft.version)
         disk.write(folder / f"{name}.parquet", content)
     disk.write(folder / f"{_ANCHOR}.parquet", parquet.encode(PUBLISHED["shipments"], draft.anchor_shipments))
     for name, content in draft.files.items():

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
 
 import pandas as pd
@@ -24,15 +25,23 @@ def read(layout: Layout) -> Journal:
     filed, parts = _filed(layout), []
     for entry in range(1, _last(layout) + 1):
         try:
-            parts.append(parquet.load(path := entry_path(layout, entry)))
+            path = entry_path(layout, entry)
+            parts.append(_rows(path, path.stat().st_mtime_ns))
         except (FileNotFoundError, ValueError):
             raise Refused(
                 f"The ledger entry {path} is missing or damaged. Restore it from a backup."
             ) from None
     if not parts:
         return Journal()
-    rows = pa.concat_tables(parts, promote_options="permissive").to_pandas(date_as_object=False)
-    return Journal(ENTRIES.conform(rows), filed)
+    return Journal(
+        ENTRIES.conform(pa.concat_tables(parts, promote_options="permissive").combine_chunks()), filed
+    )
+
+
+@lru_cache(maxsize=50_000)
+def _rows(path: Path, _modified: int) -> pa.Table:
+    """An entry never changes. Its time tells it from one in a warehouse made anew at the same path."""
+    return parquet.load(path)
 
 
 def append(layout: Layout, rows: pd.DataFrame) -> int:

@@ -49,7 +49,8 @@ def hash_each_row(table: Table, rows: pd.DataFrame) -> "pd.Series[int]":
     for column in table.columns:
         if column.kind == "number":  # Hashing sees bits, and zero and NaN each have several patterns.
             values = frame[column.name].to_numpy()
-            frame[column.name] = np.where(np.isnan(values), np.nan, values + 0.0)
+            if (plain := np.where(np.isnan(values), np.nan, values + 0.0)).tobytes() != values.tobytes():
+                frame[column.name] = plain
     return pd.util.hash_pandas_object(frame, index=False)
 
 

@@ -27,15 +27,27 @@ def with_columns(table: Table, *first: Column, name: str | None = None) -> Table
     return replace(table, name=name or table.name, columns=(*first, *table.columns), key=key)
 
 
-def to_arrow(table: Table, rows: pd.DataFrame) -> pa.Table:
+def to_arrow(table: Table, rows: pd.DataFrame, **constants: object) -> pa.Table:
+    """`constants` fill the first columns, which say where the rows belong."""
     schema = _schema(table)
     if not len(rows):
         return schema.empty_table()
-    columns = (column.array for _, column in table.conform(rows).items())
+    own = _without(table, len(constants)).conform(rows)
     arrays = [
-        pa.array(one, from_pandas=True).cast(kind) for one, kind in zip(columns, schema.types, strict=True)
+        pa.repeat(constants[name], len(rows))
+        if name in constants
+        else pa.array(own[name].array, from_pandas=True)
+        for name in table.names
     ]
-    return pa.table(arrays, schema=schema)
+    return pa.table(
+        [one if one.type == kind else one.cast(kind) for one, kind in zip(arrays, schema.types, strict=True)],
+        schema=schema,
+    )
+
+
+@cache
+def _without(table: Table, first: int) -> Table:
+    return replace(table, columns=table.columns[first:])
 
 
 @cache
@@ -45,8 +57,8 @@ def _schema(table: Table) -> pa.Schema:
     )
 
 
-def encode(table: Table, rows: pd.DataFrame) -> bytes:
-    return _written(to_arrow(table, rows)) if len(rows) else _blank(table)
+def encode(table: Table, rows: pd.DataFrame, **constants: object) -> bytes:
+    return _written(to_arrow(table, rows, **constants)) if len(rows) else _blank(table)
 
 
 @cache
@@ -75,6 +87,4 @@ def decode(table: Table, path: Path) -> pd.DataFrame:
     file = _opened(path)
     if not file.metadata.num_rows:
         return table.conform()
-    stored = set(file.schema_arrow.names)
-    rows = file.read([name for name in table.names if name in stored], use_threads=False)
-    return table.conform(rows.to_pandas(date_as_object=False, use_threads=False))
+    return table.conform(file.read(table.names, use_threads=False))

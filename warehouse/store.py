@@ -178,7 +178,7 @@ class Warehouse:
         parts = [parquet.load(self._layout.versions / v / "plans.parquet") for v in self._history().versions]
         if not parts:
             return table.conform()
-        rows = pa.concat_tables(parts, promote_options="permissive").to_pandas(date_as_object=False)
+        rows = pa.concat_tables(parts, promote_options="permissive").combine_chunks()
         return table.conform(rows).sort_values("plan_date", kind="stable", ignore_index=True)
 
     def resolve(self, text: str) -> str:

@@ -20,7 +20,8 @@ def known(tables: Tables, day: pd.Timestamp) -> Tables:
 def counts_by(stock: pd.DataFrame, day: pd.Timestamp) -> pd.DataFrame:
     """Every count made by the day. An undated one stands only where none is dated."""
     stock = stock[~(stock["date"] > day)]
-    return stock[stock["date"].notna() | _last(stock).isna()]
+    dated = stock["date"].notna()
+    return stock if dated.all() or not dated.any() else stock[dated | _last(stock).isna()]
 
 
 def latest_counts(stock: pd.DataFrame, day: pd.Timestamp, lots_apart: bool = False) -> pd.DataFrame:
@@ -29,6 +30,8 @@ def latest_counts(stock: pd.DataFrame, day: pd.Timestamp, lots_apart: bool = Fal
     A count that names no lot is always of the whole shelf.
     """
     stock = counts_by(stock, day)
+    if stock["date"].nunique() < 2:
+        return stock
     latest = ~(stock["date"] < _last(stock))
     if not lots_apart:
         return stock[latest]

@@ -1,16 +1,20 @@
 """The user's own stock counts together with those of the ledger."""
 
+import numpy as np
 import pandas as pd
 
 from data_contracts.ledger.journal import Journal
 from data_contracts.tables import INPUTS
 from planner.inventory.events import UNNAMED, Batch, Place, Row
+from planner.rows import cells_of, rows_of
 
 
 def undated_totals(stock: pd.DataFrame) -> dict[Place, float]:
-    rows = stock[stock["date"].isna()]
-    totals = (rows["quantity"] * rows["pack_size"].fillna(1)).groupby([rows["site"], rows["item"]]).sum()
-    return dict(zip(totals.index, totals, strict=True))
+    totals: dict[Place, float] = {}
+    for site, item, date, quantity, pack in cells_of(stock, "site", "item", "date", "quantity", "pack_size"):
+        if date is pd.NaT:
+            totals[site, item] = totals.get((site, item), 0.0) + quantity * (1 if pd.isna(pack) else pack)
+    return totals
 
 
 def with_counts(stock: pd.DataFrame, journal: Journal, day: pd.Timestamp) -> pd.DataFrame:
@@ -20,7 +24,7 @@ def with_counts(stock: pd.DataFrame, journal: Journal, day: pd.Timestamp) -> pd.
     """
     counts, undated = journal.live("count", day), undated_totals(stock)
     entries: dict[tuple[int, Place], list[Row]] = {}
-    for row in counts.to_dict("records"):
+    for row in rows_of(counts):
         place = row["destination"], row["item"]
         if row["counted_on"] == day or place not in undated or undated[place] == row["own_stock"]:
             as_stock = {**row, "site": place[0], "date": row["counted_on"], "spot_check": True}
@@ -28,9 +32,10 @@ def with_counts(stock: pd.DataFrame, journal: Journal, day: pd.Timestamp) -> pd.
     if not entries:
         return stock
 
-    counted = pd.MultiIndex.from_frame(stock[["site", "item"]]).isin([place for _, place in entries])
+    places = {place for _, place in entries}
+    counted = np.array([place in places for place in cells_of(stock, "site", "item")], bool)
     shelves: dict[tuple[Place, pd.Timestamp], list[Row]] = {}
-    for row in stock[counted].dropna(subset="date").to_dict("records"):
+    for row in rows_of(stock[counted].dropna(subset="date")):
         in_units = row["quantity"] * (row["pack_size"] if pd.notna(row["pack_size"]) else 1)
         shelves.setdefault(((row["site"], row["item"]), row["date"]), []).append(
             {**row, "quantity": in_units, "pack_size": None}
@@ -40,7 +45,7 @@ def with_counts(stock: pd.DataFrame, journal: Journal, day: pd.Timestamp) -> pd.
         shelf[:] = [*(old for old in shelf if not any(_replaces(new, old) for new in rows)), *rows]
     moved = _moved_before_counts(journal.live("receipt", day))
     rows = [row for key, shelf in shelves.items() for row in _as_of_the_morning(shelf, moved.get(key, []))]
-    return pd.concat([stock[~counted], INPUTS["stock"].conform(rows)], ignore_index=True)
+    return INPUTS["stock"].stack(stock[~counted], rows)
 
 
 def _replaces(new: Row, old: Row) -> bool:
@@ -53,7 +58,7 @@ def _replaces(new: Row, old: Row) -> bool:
 def _moved_before_counts(receipts: pd.DataFrame) -> dict[tuple[Place, pd.Timestamp], list[Row]]:
     """By shelf and day, what the receipts say came, and as a negative quantity what they say left."""
     moved: dict[tuple[Place, pd.Timestamp], list[Row]] = {}
-    for row in receipts[receipts["quantity"] > 0].to_dict("records"):
+    for row in rows_of(receipts[receipts["quantity"] > 0]):
         if row["status"] == "delivered":
             moved.setdefault(((row["destination"], row["item"]), row["arrives"]), []).append(row)
         gone = {**row, "quantity": -row["quantity"]}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from data_contracts.tables.entries import ENTRIES
@@ -16,7 +17,7 @@ class Journal:
 
     def live(self, kind: str, day: pd.Timestamp | None = None) -> pd.DataFrame:
         """The rows of a kind that are known on the day, or ever, and not undone by then."""
-        rows = self.entries if day is None else self.entries[self.entries["known_on"] <= day]
-        return rows[
-            (rows["kind"] == kind) & ~rows["entry"].isin(rows["undoes"].dropna()) & rows["undoes"].isna()
-        ]
+        rows, undoes = self.entries, self.entries["undoes"].to_numpy(float, na_value=np.nan)
+        known = np.ones(len(rows), bool) if day is None else (rows["known_on"] <= day).to_numpy()
+        undone = np.isin(rows["entry"].to_numpy(float), undoes[known])
+        return rows[known & (rows["kind"] == kind).to_numpy() & ~undone & np.isnan(undoes)]

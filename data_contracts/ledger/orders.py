@@ -13,6 +13,7 @@ from data_contracts.wording import listed
 from planner.inventory.events import Place, Row
 from planner.inventory.orders import OPEN, as_orders, as_purchases
 from planner.records import Check, Tables
+from planner.rows import rows_of
 
 
 class OrderKey(NamedTuple):
@@ -59,9 +60,10 @@ class OrderBook:
         self._found: dict[str, list[str]] = defaultdict(list)
         self.own: dict[OrderKey, list[Row]] = defaultdict(list)
         """The user's own rows."""
+        purchases = tables["purchase_orders"]
         for row in [
-            *tables["orders"].to_dict("records"),
-            *as_orders(tables["purchase_orders"]).to_dict("records"),
+            *rows_of(tables["orders"]),
+            *rows_of(as_orders(purchases) if len(purchases) else purchases),
         ]:
             self.own[OrderKey.of(row)].append(row)
         self.history = _histories(journal.entries)
@@ -70,7 +72,7 @@ class OrderBook:
         self.decided = {key: self._standing(key) for key in dict.fromkeys([*self.own, *self.history])}
         """Each order's rows before the ledger's receipts."""
         self.receipts: dict[OrderKey, list[Row]] = defaultdict(list)
-        for row in journal.live("receipt", day).fillna({"own_stock": -1}).to_dict("records"):
+        for row in rows_of(journal.live("receipt", day).fillna({"own_stock": -1})):
             # An undated count that has changed since is taken to include the receipt.
             uncounted = undated.get((row["destination"], row["item"]), -1) == row["own_stock"]
             self.receipts[OrderKey.of(row)].append({**row, "uncounted": uncounted})
@@ -83,7 +85,7 @@ class OrderBook:
         return [row for key in dict.fromkeys([*self.decided, *self.receipts]) for row in self.rows(key)]
 
     def tables(self) -> Tables:
-        rows = [*self.every_row(), *self.proposals().to_dict("records")]
+        rows = [*self.every_row(), *rows_of(self.proposals())]
         shipped, bought = ([row for row in rows if pd.isna(row["origin"]) == side] for side in (False, True))
         purchases = as_purchases(pd.DataFrame(bought)) if bought else pd.DataFrame()
         return {
@@ -160,7 +162,7 @@ class OrderBook:
 
 def _histories(entries: pd.DataFrame) -> dict[OrderKey, list[Standing]]:
     histories: dict[OrderKey, list[Standing]] = {}
-    for row in entries[entries["kind"].isin(["before", "order"])].to_dict("records"):
+    for row in rows_of(entries[entries["kind"].isin(["before", "order"])]):
         history = histories.setdefault(OrderKey.of(row), [])
         if not history or (history[-1].entry, history[-1].kind) != (row["entry"], row["kind"]):
             history.append(Standing(row["entry"], row["known_on"], row["kind"], []))

@@ -22,6 +22,7 @@ from planner.records import Check
 
 _WITHHELD = "n/a"
 """Reads as a blank. Unlike an empty cell, it is never taken for a zero."""
+_NOWHERE = Origin(pd.DataFrame(columns=["file", "row", "line", "header"]))
 
 
 @dataclass
@@ -30,9 +31,7 @@ class Collected:
     source: Source
     cells: pd.DataFrame = field(default_factory=pd.DataFrame)
     """A cell is null if its file lacks the column."""
-    origin: Origin = field(
-        default_factory=lambda: Origin(pd.DataFrame(columns=["file", "row", "line", "header"]))
-    )
+    origin: Origin = field(default_factory=lambda: _NOWHERE)
     faults: list[Fault] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     lacks_rows: bool = False

@@ -116,12 +116,19 @@ class Register:
     @classmethod
     def of(cls, table: pd.DataFrame) -> "Register":
         """The ids in a table's first column, with its names and aliases if it has any."""
-        table = table.dropna(subset=table.columns[:1]).reindex(columns=[table.columns[0], "name", "aliases"])
-        rows = table.astype(object).fillna("").to_numpy()
+        ids = table.iloc[:, 0].tolist()
+        words = (
+            table[column].tolist() if column in table else [""] * len(ids) for column in ("name", "aliases")
+        )
+        rows = [
+            [cell if isinstance(cell, str) else "" for cell in row]
+            for row in zip(ids, *words, strict=True)
+            if isinstance(row[0], str)
+        ]
         names = [
             (name, id_) for id_, own, aliases in rows for name in (own, *aliases.split("|")) if name.strip()
         ]
-        return cls(rows[:, 0], names)
+        return cls([id_ for id_, _, _ in rows], names)
 
     def matches(self, cell: Cell) -> list[str]:
         """The ids that the cell may mean: one, none, or several if it is ambiguous."""

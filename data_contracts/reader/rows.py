@@ -69,9 +69,8 @@ class TableReader:
         # A column that a file lacks has been reported once, and is not to be again for each row.
         for column in table.columns:
             if column.required or column.name in self._source.columns:
-                self._mark_unread(
-                    column.name, cells.index[cells.reindex(columns=[column.name])[column.name].isna()]
-                )
+                given = cells.get(column.name)
+                self._mark_unread(column.name, cells.index if given is None else cells.index[given.isna()])
         cells = cells.fillna("")
         rows = pd.DataFrame(
             {c.name: self._texts(c, cells[c.name]) for c in self._columns(cells, "text")}, cells.index

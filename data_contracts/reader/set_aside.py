@@ -12,6 +12,8 @@ from data_contracts.table import Table
 from data_contracts.wording import counted, listed, nearest, shown
 from planner.records import Check, Tables
 
+_NO_ROWS = pd.DataFrame()
+
 
 def commonest(names: pd.Series, ids: Register) -> str:
     """The commonest of these spellings, each with its rows and the nearest known one."""
@@ -39,10 +41,12 @@ def planned(rows: pd.DataFrame, table: Table, source: Source, known: Tables, not
     """Which rows to keep of a table that is no feed. An unknown id that stays is refused later."""
     keep = pd.Series(True, rows.index)
     for column in table.columns:
-        if column.name not in rows or not len(target := known.get(column.refers_to or "", pd.DataFrame())):
+        if column.name not in rows or not len(target := known.get(column.refers_to or "", _NO_ROWS)):
             continue
         names = rows[column.name]
         unknown = keep & names.notna() & ~names.isin(target.iloc[:, 0].tolist())
+        if not unknown.any():
+            continue
         # A pivot table writes "Clinic Total", and leaves the next column empty.
         gap = rows[[c.name for c in table.columns if c.required and c.name in rows]].isna().any(axis=1)
         written = names[unknown].unique()

@@ -9,6 +9,7 @@ from data_contracts.faults import Fault
 from data_contracts.reading import Reading
 from data_contracts.tables import INPUTS
 from data_contracts.wording import listed, shown
+from planner.rows import cells_of
 
 LANE = ["origin", "destination", "mode"]
 
@@ -95,5 +96,5 @@ def _item_costs_without_lane(reading: Reading) -> Iterator[Fault]:
 
 def among(rows: pd.DataFrame, others: pd.DataFrame, columns: list[str]) -> pd.Series:
     """Whether each row has its like, in these columns, among the others."""
-    found = pd.MultiIndex.from_frame(rows[columns]).isin(pd.MultiIndex.from_frame(others[columns]))
-    return pd.Series(found, rows.index)
+    known = set(cells_of(others, *columns))
+    return pd.Series([cells in known for cells in cells_of(rows, *columns)], rows.index, bool)

@@ -24,8 +24,10 @@ class Care:
         levels, rates, items = inputs["care_levels"], inputs["item_rates"], inputs["items"]
         item, level = places(rates["item"], items), places(rates["level"], levels)
         grid = np.zeros((2, len(items), len(levels)))
-        grid[:, item, level] = rates[["per_patient_day", "per_admission"]].to_numpy().T
-        share, stay, delay = levels[["share_of_cases", "stay_days", "delay_days"]].to_numpy(float).T
+        grid[:, item, level] = rates["per_patient_day"], rates["per_admission"]
+        share, stay, delay = (
+            levels[name].to_numpy(float) for name in ("share_of_cases", "stay_days", "delay_days")
+        )
         return cls(share, stay, delay, grid[0], grid[1])
 
     @property

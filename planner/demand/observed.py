@@ -40,6 +40,9 @@ class Observed:
 
         Where reports overlap, the shorter one stands.
         """
+        if rows.empty:
+            nobody, never = np.zeros(0, int), np.zeros((0, length), int)
+            return cls(nobody, nobody, never * 0.0, never * 0.0, never * 0.0, never, never)
         rows = rows.assign(last=(rows["date"] - pd.Timestamp(end)).dt.days + length)
         rows = rows[rows["last"].between(0, length - 1)].sort_values(
             ["days", "last"], ascending=[False, True]

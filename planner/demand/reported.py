@@ -2,10 +2,8 @@
 
 import datetime as dt
 
-import pandas as pd
-
 from planner.demand.observed import Observed
-from planner.demand.usage import places
+from planner.demand.usage import days_after, places
 from planner.records import Tables
 
 
@@ -25,6 +23,9 @@ def observed_patients(inputs: Tables, end: dt.date, length: int) -> Observed:
 
 def days_reported(inputs: Tables, end: dt.date) -> int:
     """How many days before `end` the first report of use or patients begins."""
-    usage, eve = inputs["usage"], pd.Timestamp(end)
-    ages = [(eve - usage["date"]).dt.days + usage["days"] - 1, (eve - inputs["occupancy"]["date"]).dt.days]
-    return int(max(each.to_numpy().max(initial=0) for each in ages))
+    usage = inputs["usage"]
+    ages = (
+        usage["days"].to_numpy() - 1 - days_after(end, usage["date"]),
+        -days_after(end, inputs["occupancy"]["date"]),
+    )
+    return int(max(each.max(initial=0) for each in ages))

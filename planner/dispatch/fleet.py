@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from math import inf
+from math import inf, isnan
 
 import pandas as pd
 
 from planner.dispatch.fleet_change import FleetChange
 from planner.errors import Refused
+from planner.rows import cells_of
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,10 @@ def fleet_after(
 ) -> dict[str, Vehicle]:
     """Every vehicle of the day by name, once these changes have happened."""
     columns = ["vehicle", "site", "capacity_kg", "capacity_m3", "cold", "available_after_minutes"]
-    rows = vehicles.fillna({"capacity_m3": inf})[columns].itertuples(index=False, name=None)
-    fleet = {row[0]: Vehicle(*row) for row in sorted(rows)}
+    fleet = {
+        name: Vehicle(name, site, kg, inf if isnan(m3) else m3, cold, ready)
+        for name, site, kg, m3, cold, ready in sorted(cells_of(vehicles, *columns))
+    }
     for change in changes:
         vehicle = _subject(change, fleet, sites)
         fleet[vehicle.name] = replace(vehicle, ready_minute=change.minute if change.joins else inf)

@@ -16,9 +16,10 @@ _STANDING = ("late", "in_transit", "approved", "delivered", "lost", "rejected", 
 
 def as_orders(purchases: pd.DataFrame) -> pd.DataFrame:
     """A purchase is an order with no origin, which departs when it is placed."""
+    blank = pd.Series(index=purchases.index, dtype="str")
     return purchases.rename(columns={"site": "destination"}).assign(
-        origin=pd.Series(index=purchases.index, dtype="str"),
-        mode=pd.Series(index=purchases.index, dtype="str"),
+        origin=blank,
+        mode=blank,
         departs=purchases["placed_on"],
         placed_on=purchases["known_on"].fillna(purchases["placed_on"]),
         status=purchases["status"].fillna("approved"),
@@ -38,6 +39,8 @@ def is_late(orders: pd.DataFrame, today: pd.Timestamp) -> "pd.Series[bool]":
 def decided_lines(orders: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
     """The rows that a person decided for today or later, with `cut` if less goes than was proposed."""
     rows = orders[orders["status"].isin([*MOVING, "rejected"]) & (orders["departs"] >= today)]
+    if rows.empty:
+        return rows.assign(cut=False)
     rejected = rows["status"] == "rejected"
     going = rows["quantity"].mask(rejected, 0.0).groupby([rows["order"], rows["item"]]).transform("sum")
     rows = rows.assign(cut=rejected | (going < rows["planned_quantity"] - 1e-6))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from planner.records import Floats, Tables
+from planner.records import Floats, Indices, Tables
 from tasks.day import Day
 
 _QUANTITIES = {
@@ -32,6 +32,8 @@ class Books:
         )
         self.dates = pd.date_range(day.date, periods=self.rules.horizon_days, unit="s")
         self.sites, self.items = day.inputs["sites"].set_index("site"), day.inputs["items"].set_index("item")
+        axes: dict[str, pd.Index] = {"site": self.sites.index, "item": self.items.index, "date": self.dates}
+        self._places = {axis: {key: n for n, key in enumerate(keys.tolist())} for axis, keys in axes.items()}
         self.firm = np.arange(len(self.dates)) < self.rules.firm_days
         self.durable = self.items["durable"].to_numpy(bool)[:, None] & day.settings.demand.reuse_durables
         shipments = tables["shipments"]
@@ -42,26 +44,33 @@ class Books:
 
     def malformed(self) -> Iterator[str]:
         """What must be right before any sum means anything."""
-        known = {"item": self.items.index, "date": self.dates}
-        known |= dict.fromkeys(("site", "origin", "destination"), self.sites.index)
+        known = {"item": "item", "date": "date", **dict.fromkeys(("site", "origin", "destination"), "site")}
         for name, columns in _QUANTITIES.items():
-            rows = self.tables[name]
-            numbers = rows[columns].to_numpy(float)
+            if (rows := self.tables[name]).empty:
+                continue
+            numbers = np.column_stack([rows[column].to_numpy(float) for column in columns])
             yield from in_rows(
                 name,
                 "is blank, infinite or negative",
                 rows,
                 ~(np.isfinite(numbers) & (numbers >= 0)).all(axis=1),
             )
-            for column in rows.columns.intersection(list(known)):
-                unknown = ~rows[column].isin(known[column]) & (rows[column].notna() | (name != "trips"))
+            for column in (column for column in rows.columns.tolist() if column in known):
+                unknown = self._numbered(rows[column], known[column]) < 0
+                if name == "trips":
+                    unknown &= rows[column].notna().to_numpy()
                 if (name, column) == ("purchases", "date"):
-                    unknown &= rows["order"].isna()
+                    unknown &= rows["order"].isna().to_numpy()
                 yield from in_rows(name, f"has an unknown {column}", rows, unknown)
         balances = self.tables["balances"]
         cells = len(self.sites) * len(self.items) * len(self.dates)
         if len(balances) != cells or balances.duplicated(["date", "site", "item"]).any():
             yield "balances: there is not exactly one row for each day, site and item"
+
+    def _numbered(self, keys: pd.Series, axis: str) -> Indices:
+        """Each site's, item's or date's place along its axis, or -1."""
+        codes, distinct = keys.array.factorize(use_na_sentinel=False)
+        return np.array([self._places[axis].get(key, -1) for key in distinct.tolist()], int)[codes]
 
     def grid(
         self, rows: pd.DataFrame, value: str = "quantity", site: str = "site", date: str = "date"
@@ -74,9 +83,8 @@ class Books:
         sums = {value: np.zeros(shape) for value in values}
         if rows.empty:
             return sums
-        axes = (self.sites.index, site), (self.items.index, "item"), (self.dates, date)
-        coded = [(axis, *rows[column].factorize(use_na_sentinel=False)) for axis, column in axes]
-        cells = np.array([axis.get_indexer(pd.Index(distinct))[codes] for axis, codes, distinct in coded])
+        axes = {"site": site, "item": "item", "date": date}
+        cells = np.array([self._numbered(rows[column], axis) for axis, column in axes.items()])
         within = cells[2] >= 0
         for value in values:
             np.add.at(sums[value], tuple(cells[:, within]), rows[value].to_numpy(float)[within])
@@ -85,12 +93,16 @@ class Books:
     def stored(self, column: str, blank: float) -> Floats:
         """[site, item, 1]: a column of `storage`."""
         given, values = self.inputs["storage"], np.full((len(self.sites), len(self.items), 1), float(blank))
-        site = self.sites.index.get_indexer(pd.Index(given["site"]))
-        values[site, self.items.index.get_indexer(pd.Index(given["item"])), 0] = given[column].fillna(blank)
+        if len(given):
+            site, item = (self._numbered(given[axis], axis) for axis in ("site", "item"))
+            values[site, item, 0] = given[column].fillna(blank)
         return values
 
     def of_item(self, rows: pd.DataFrame, column: str) -> Floats:
-        return self.items[column].reindex(rows["item"]).to_numpy(float)
+        return np.append(self.items[column].to_numpy(float), np.nan)[self._numbered(rows["item"], "item")]
+
+    def of_origin(self, rows: pd.DataFrame, column: str) -> np.ndarray:
+        return np.append(self.sites[column].to_numpy(object), np.nan)[self._numbered(rows["origin"], "site")]
 
     def is_firm(self, dates: "pd.Series[pd.Timestamp]") -> "pd.Series[bool]":
         return dates < self.dates[0] + pd.Timedelta(days=self.rules.firm_days)
@@ -134,6 +146,15 @@ def differs(given: ArrayLike, right: ArrayLike, slack: ArrayLike = 1e-6) -> np.n
 def exceeds(amount: ArrayLike, limit: ArrayLike) -> np.ndarray:
     """A blank limit is no limit."""
     return np.asarray(np.asarray(amount, float) > np.asarray(limit, float) * (1 + 1e-6) + 1e-5)
+
+
+def group_totals(rows: pd.DataFrame, column: str, by: list[str]) -> Floats:
+    """For each row, the sum of the column over the rows that agree with it in `by`."""
+    groups: dict[object, int] = {}
+    group = [
+        groups.setdefault(key, len(groups)) for key in zip(*(rows[name].tolist() for name in by), strict=True)
+    ]
+    return np.bincount(np.array(group, int), rows[column].to_numpy(float))[group]
 
 
 def in_force(wanted: pd.DataFrame, given: pd.DataFrame, on: list[str]) -> pd.DataFrame:

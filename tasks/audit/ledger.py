@@ -71,12 +71,11 @@ def _sending(books: Books) -> Iterator[str]:
 def _storage(books: Books) -> Iterator[str]:
     """A limit gives way only to stock that was there or is on order."""
     row, shipments = books.balances, books.tables["shipments"]
-    orders = books.open_orders
-    landed = shipments.groupby("order")["arrives"].min().reindex(orders["order"]).set_axis(orders.index)
-    due = orders.assign(date=orders["arrives"].fillna(landed).fillna(orders["departs"]))
-    ordered = books.grid(due, site="destination") + books.grid(
-        books.inputs["purchase_orders"], date="arrives"
-    )
+    ordered = books.grid(books.inputs["purchase_orders"], date="arrives")
+    if len(orders := books.open_orders):
+        landed = shipments.groupby("order")["arrives"].min().reindex(orders["order"]).set_axis(orders.index)
+        due = orders.assign(date=orders["arrives"].fillna(landed).fillna(orders["departs"]))
+        ordered += books.grid(due, site="destination")
     unchosen = row["opening_stock"][..., :1] + ordered.cumsum(axis=2) + books.slack
     if books.warned("undelivered"):
         unchosen[books.sites.index.isin(books.inputs["vehicles"]["site"])] = np.inf

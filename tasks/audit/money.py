@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
-from tasks.audit.books import Books, differs, exceeds, in_force, in_rows
+import pandas as pd
+
+from tasks.audit.books import Books, differs, exceeds, group_totals, in_force, in_rows
 
 
 def faults(books: Books) -> Iterator[str]:
@@ -13,9 +15,10 @@ def faults(books: Books) -> Iterator[str]:
 
 def _purchases(books: Books) -> Iterator[str]:
     every, budget = books.tables["purchases"], books.rules.purchase_budget
-    chosen = every["order"].isna()
+    if not (chosen := every["order"].isna()).any():
+        return
     rows, offers = every[chosen], in_force(every[chosen], books.inputs["supply"], ["site", "item"])
-    bought = every.groupby(["date", "site", "item"])["quantity"].transform("sum")[chosen]
+    bought = group_totals(every, "quantity", ["date", "site", "item"])[chosen]
     packs = rows["quantity"] / books.of_item(rows, "pack_size")
     wrong = {
         "is more than the offer": exceeds(bought, offers["quantity"].fillna(0)),
@@ -42,13 +45,10 @@ def _purchase_orders(books: Books) -> Iterator[str]:
 
 def _totals(books: Books) -> Iterator[str]:
     purchases, trips, rules = books.tables["purchases"], books.tables["trips"], books.rules
-    by_day = (
-        trips.groupby("departs")["cost"]
-        .sum()
-        .add(books.leaving.groupby("departs")["cost"].sum(), fill_value=0)
-    )
-    if rules.daily_transport_budget is not None and exceeds(by_day, rules.daily_transport_budget).any():
-        yield "trips: a day's transport costs more than plan.daily_transport_budget"
+    if rules.daily_transport_budget is not None:
+        by_day = pd.concat([trips, books.leaving]).groupby("departs")["cost"].sum()
+        if exceeds(by_day, rules.daily_transport_budget).any():
+            yield "trips: a day's transport costs more than plan.daily_transport_budget"
 
     holding = (books.balances["closing_stock"] * books.stored("holding_cost", 0)).sum()
     totals = {

@@ -16,9 +16,10 @@ def faults(books: Books) -> Iterator[str]:
 
 
 def _as_they_stand(books: Books) -> Iterator[str]:
-    ordered, shipped = books.open_orders, books.tables["shipments"].dropna(subset="order")
-    if ordered.empty and shipped.empty:
+    ordered, shipped = books.open_orders, books.tables["shipments"]
+    if ordered.empty and shipped["order"].isna().all():
         return
+    shipped = shipped[shipped["order"].notna()]
     sums = [
         ordered.groupby(_ORDER).agg(quantity=("quantity", "sum"), due=("arrives", "max")),
         shipped.groupby(_ORDER).agg(shipped=("quantity", "sum"), lands=("arrives", "max")),

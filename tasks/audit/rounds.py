@@ -16,6 +16,12 @@ Row = dict[Any, Any]
 
 
 def faults(day: Day, tables: Tables) -> Iterator[str]:
+    if (
+        tables["rounds"].empty
+        and tables["stops"].empty
+        and not (tables["shipments"]["mode"] == "last_mile").any()
+    ):
+        return
     stops = defaultdict(list)
     for stop in tables["stops"].sort_values("stop").to_dict("records"):
         stops[stop["vehicle"], stop["round"]].append(stop)

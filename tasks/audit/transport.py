@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from planner.weekdays import weekdays
-from tasks.audit.books import Books, differs, exceeds, in_force, in_rows
+from tasks.audit.books import Books, differs, exceeds, group_totals, in_force, in_rows
 
 _LANE = ["origin", "destination", "mode"]
 _LEG = [*_LANE, "departs"]
@@ -21,8 +21,10 @@ def faults(books: Books) -> Iterator[str]:
         yield from in_rows(name, "leaves after the horizon", rows, ~(rows["departs"] <= books.dates[-1]))
     lanes = _lanes(books, books.leaving)
     yield from _shipments(books, lanes)
-    yield from _trips(books)
-    yield from _free_loads(books, lanes)
+    if len(books.tables["trips"]):
+        yield from _trips(books)
+    if len(books.tables["trips"]) or lanes["free"].any():
+        yield from _free_loads(books, lanes)
     if len(books.inputs["schemes"]) or books.tables["trips"]["scheme"].notna().any():
         yield from _schemes(books, lanes)
 
@@ -43,7 +45,7 @@ def _lanes(books: Books, rows: pd.DataFrame) -> pd.DataFrame:
         arrives=rows["departs"] + pd.to_timedelta((hours + 12) // 24, unit="D"),
         open=is_open,
         by_scheme=by_scheme,
-        free=is_open & ~by_scheme & lanes[["capacity_kg", "capacity_m3"]].notna().any(axis=1),
+        free=is_open & ~by_scheme & (lanes["capacity_kg"].notna() | lanes["capacity_m3"].notna()),
     )
 
 
@@ -55,17 +57,18 @@ def _shipments(books: Books, lanes: pd.DataFrame) -> Iterator[str]:
     yield from in_rows("shipments", "breaks the cold chain", rows, chosen & spoils)
     arrives = lanes["arrives"].where(~by_road, rows["departs"])
     yield from in_rows("shipments", "arrives on the wrong day", rows, chosen & (rows["arrives"] != arrives))
-    may_send = books.sites["kind"].reindex(rows["origin"]).isin(books.rules.senders).to_numpy()
+    may_send = np.isin(books.of_origin(rows, "kind"), books.rules.senders)
     yield from in_rows("shipments", "comes from a site that may not send", rows, chosen & ~may_send)
     no_fleet = by_road & ~rows["origin"].isin(books.inputs["vehicles"]["site"])
     yield from in_rows("shipments", "is a last mile from a site without vehicles", rows, no_fleet)
     packs = rows["quantity"] / books.of_item(rows, "pack_size")
     broken = chosen & ~lanes["by_scheme"] & differs(packs, packs.round())
     yield from in_rows("shipments", "is not whole packs", rows, broken)
-    special = in_force(
-        rows.assign(date=rows["departs"]), books.inputs["lanes"].dropna(subset="item"), [*_LANE, "item"]
-    )
-    price = special["cost_per_unit"].fillna(lanes["cost_per_unit"]).where(lanes["open"], 0.0)
+    price, given = lanes["cost_per_unit"], books.inputs["lanes"]
+    if (of_items := given["item"].notna()).any():
+        special = in_force(rows.assign(date=rows["departs"]), given[of_items], [*_LANE, "item"])
+        price = special["cost_per_unit"].fillna(price)
+    price = price.where(lanes["open"], 0.0)
     yield from in_rows(
         "shipments", "has the wrong cost", rows, differs(rows["cost"], rows["quantity"] * price)
     )
@@ -86,12 +89,12 @@ def _trips(books: Books) -> Iterator[str]:
         rows,
         differs(rows["vehicles"], rows["vehicles"].round()),
     )
-    on_lane = rows.groupby(_LEG)["vehicles"].transform("sum")
+    on_lane = group_totals(rows, "vehicles", _LEG)
     yield from in_rows(
         "trips", "is over its lane's trips_per_day", rows, exceeds(on_lane, lanes["trips_per_day"])
     )
-    from_site = rows.groupby(["origin", "departs"])["vehicles"].transform("sum")
-    fleet = books.sites["trips_per_day"].reindex(rows["origin"])
+    from_site = group_totals(rows, "vehicles", ["origin", "departs"])
+    fleet = books.of_origin(rows, "trips_per_day")
     yield from in_rows("trips", "is over its site's trips_per_day", rows, exceeds(from_site, fleet))
     on_time = np.inf if rules.late_after_hours is None else rules.late_after_hours
     late = (lanes["hours"] - on_time).clip(lower=0) * rules.late_cost_per_hour

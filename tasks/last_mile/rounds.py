@@ -18,6 +18,7 @@ from planner.dispatch.roads import ARROW, road_map
 from planner.dispatch.timetable import Dispatcher, Drop, TimedRound, Timetable, carried
 from planner.errors import Refused
 from planner.records import Check, Tables
+from planner.rows import cells_of, rows_of
 from tasks.day import Day, Output
 
 _KEY = list(Consignment._fields)
@@ -148,33 +149,32 @@ def _unheeded(changes: Sequence[FleetChange], rounds: Sequence[TimedRound]) -> I
 
 
 def _quantities(rows: pd.DataFrame) -> Quantities:
-    keys = map(Consignment._make, rows[_KEY].itertuples(index=False))
-    return total(zip(keys, rows["quantity"], strict=True))
+    return total((Consignment._make(key), units) for *key, units in cells_of(rows, *_KEY, "quantity"))
 
 
 def _share_rows(given: pd.DataFrame, pinned: pd.Series, timetable: Timetable) -> Iterator[pd.DataFrame]:
     """The rows delivered, then the rows not. Pinned rows have first claim on what the rounds carry."""
-    unplaced = given[pinned]["quantity"].to_dict()
+    unplaced = rows_of(given[pinned])
     for quantities in carried(timetable.rounds), dict(timetable.undelivered):
-        placed = {}
-        for row, key in zip(unplaced, map(Consignment._make, given[pinned][_KEY].to_numpy()), strict=True):
-            part = min(unplaced[row], quantities.get(key, 0.0))
+        rows = []
+        for row in unplaced:
+            key = Consignment._make(row[column] for column in _KEY)
+            part = min(row["quantity"], quantities.get(key, 0.0))
             if part > 2 * CRUMB:
-                placed[row] = unplaced[row] if unplaced[row] - part < 2 * CRUMB else part
+                placed = row["quantity"] if row["quantity"] - part < 2 * CRUMB else part
+                rows.append({**row, "quantity": placed, "pinned": True})
                 quantities[key] -= part
-                unplaced[row] -= placed[row]
-        kept = given.loc[list(placed)].assign(quantity=list(placed.values()))
-        rest = [
-            (*key, round(units, 9), False) for key, units in sorted(quantities.items()) if units > 2 * CRUMB
+                row["quantity"] -= placed
+        rows += [
+            {**key._asdict(), "quantity": round(units, 9), "pinned": False}
+            for key, units in sorted(quantities.items())
+            if units > 2 * CRUMB
         ]
-        free = pd.DataFrame(rest, columns=[*_KEY, "quantity", "pinned"])
-        types = {**dict.fromkeys(_KEY, "str"), "quantity": "float64", "pinned": "bool"}
-        parts = [kept.assign(pinned=True).astype(types), free.astype(types)]
-        yield pd.concat(parts, ignore_index=True)[given.columns]
+        yield pd.DataFrame(rows, columns=given.columns) if rows else given[:0]
 
 
 def _tables(day: Day, rounds: Sequence[TimedRound]) -> Tables:
-    unit_m3 = day.inputs["items"].set_index("item")["volume_m3"].to_dict()
+    unit_m3 = dict(cells_of(day.inputs["items"], "item", "volume_m3"))
     rows = [
         {
             **trip._asdict(),
@@ -200,6 +200,8 @@ def _checks(day: Day, dispatched: Dispatched) -> Iterator[Check]:
     if changes := day.settings.dispatch.fleet_changes:
         message = f"Replanned during the day: {'; '.join(changes)}. Rounds already started were kept."
         yield Check("rounds", "replanned", "info", len(changes), message)
+    if dispatched.undelivered.empty:
+        return
     cold = day.inputs["items"].query("cold")["item"]
     for centre, rows in dispatched.undelivered.groupby("origin"):
         hospitals = sorted(set(rows["destination"]))

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from planner.records import Tables
+from planner.rows import rows_of
 from tasks.report.briefing import Listing, text
 from tasks.report.names import Names
 
@@ -68,7 +69,7 @@ class Goods:
 
     def listing(self, heading: str, rows: pd.DataFrame, most: int) -> Listing:
         """Cells that hold quantities by item become phrases or, if any is long, a row for each item."""
-        entries = rows.head(most).to_dict("records")
+        entries = rows_of(rows.head(most))
         lists = [name for name in rows if any(isinstance(cell, dict) for cell in rows[name])]
         loads: list[dict[Any, dict[str, float]]] = [
             {name: row[name] if isinstance(row[name], dict) else {} for name in lists} for row in entries

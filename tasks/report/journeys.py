@@ -13,6 +13,7 @@ import pandas as pd
 from planner.dispatch.roads import ARROW
 from planner.network.problem.legs import days_on_the_way, travel_hours
 from planner.network.problem.network import LAST_MILE
+from planner.rows import rows_of
 from planner.travel.estimate import MODE as ESTIMATED
 from tasks.day import Day
 from tasks.report import packing
@@ -209,4 +210,4 @@ def _by_lane(rows: pd.DataFrame) -> dict[Lane, list[Row]]:
 
 def _records(rows: pd.DataFrame) -> list[Row]:
     """With None for every blank."""
-    return rows.astype(object).where(rows.notna(), None).to_dict("records")
+    return rows_of(rows.astype(object).where(rows.notna(), None))

@@ -9,6 +9,7 @@ from data_contracts.counts import observed
 from data_contracts.wording import counted, listed
 from planner.demand.usage import Catchments
 from planner.records import Tables
+from planner.rows import rows_of
 from planner.travel.estimate import MODE as ESTIMATED
 from tasks.day import Day
 from tasks.report.briefing import Listing, percent, text
@@ -52,7 +53,7 @@ def _facts(day: Day) -> Iterator[tuple[str, str]]:
     yield "buying", bought if sellers else "Nothing can be bought, since `supply` has no rows."
     shares = _shares(inputs)
     if len(stores := shares[shares["doubtful"]]):
-        parts = [f"{row['site']} treats {row['part']}" for row in stores.to_dict("records")]
+        parts = [f"{row['site']} treats {row['part']}" for row in rows_of(stores)]
         yield (
             "look again",
             f"{listed(parts)}, because a depot shares its area's patients with the hospitals. "
@@ -120,7 +121,7 @@ def _items(day: Day) -> pd.DataFrame:
     stock = (counts["quantity"] * counts["pack_size"].fillna(1)).groupby(counts["item"]).sum()
     rates: dict[str, list[str]] = {item: [] for item in inputs["items"]["item"]}
     for table in ("item_rates", "items"):
-        for row in inputs[table].to_dict("records"):
+        for row in rows_of(inputs[table]):
             rates[row["item"]] += _rates(row)
     for table in ("usage", "demand"):
         for item in inputs[table]["item"].unique():

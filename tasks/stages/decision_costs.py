@@ -8,6 +8,7 @@ from data_contracts.tables import INPUTS, PUBLISHED
 from data_contracts.wording import listed
 from planner.inventory.orders import as_orders, decided_lines
 from planner.records import Check, Tables
+from planner.rows import rows_of
 from tasks.day import Day
 from tasks.stages.stock.rolling import every_order
 
@@ -75,7 +76,7 @@ def in_the_way(day: Day, balances: pd.DataFrame) -> pd.DataFrame:
 def _about(decided: pd.DataFrame, costs: pd.DataFrame) -> Check:
     lines = {
         f"{row['item']} {'for' if pd.notna(row['origin']) else 'bought at'} {row['destination']}": None
-        for row in decided.sort_values("cut", ascending=False, kind="stable").to_dict("records")
+        for row in rows_of(decided.sort_values("cut", ascending=False, kind="stable"))
     }
     more, less = (
         [

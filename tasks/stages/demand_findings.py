@@ -9,9 +9,10 @@ from data_contracts.wording import listed, shown
 from planner.demand.forecast import UseForecast
 from planner.demand.observed import WEEK, Observed, at
 from planner.demand.stated import rated_items
-from planner.demand.usage import Catchments, given_demand
+from planner.demand.usage import Catchments, days_after, given_demand, places
 from planner.epidemic.findings import listing
 from planner.records import Check
+from planner.rows import rows_of
 from tasks.day import Day
 from tasks.stages.demand_sources import named
 
@@ -29,8 +30,10 @@ def left_out(day: Day) -> Iterator[Check]:
     needed |= items["item"].isin(pd.concat([rows["item"], day.inputs["usage"]["item"]]).unique()).to_numpy()
     catchments = Catchments.of(day.inputs)
     served = np.bincount(catchments.area + 1, catchments.share, len(areas) + 1)[1:]
-    offsets = (rows["date"] - pd.Timestamp(day.date)).dt.days
-    days = offsets.between(0, day.settings.plan.horizon_days - 1).groupby([rows["site"], rows["item"]]).sum()
+    given, offsets = given_demand(day.inputs, day.date, 0)[0][..., 0], days_after(day.date, rows["date"])
+    within = (offsets >= 0) & (offsets < day.settings.plan.horizon_days)
+    given[places(rows["site"], sites)[within], places(rows["item"], items)[within]] = False
+    outside = named(day, *np.nonzero(given))
     notes = {
         ("sites", "demand_not_served"): (
             "The sites' shares add up to less than 1, so some demand is not planned for",
@@ -42,7 +45,7 @@ def left_out(day: Day) -> Iterator[Check]:
         ),
         ("demand", "demand_outside_horizon"): (
             "These have `demand` rows, which replace the forecast, but none in the plan's days",
-            [" ".join(pair) for pair in days.index[days == 0]],
+            [" ".join(pair) for pair in sorted(zip(*outside.values(), strict=True))],
         ),
     }
     for (table, check), (note, names) in notes.items():
@@ -138,5 +141,5 @@ def _never_in_stock(day: Day, forecast: UseForecast) -> list[str]:
 def _described(rows: pd.DataFrame, detail: str = "") -> list[str]:
     return [
         f"{shown(row['item'])} at {shown(row['site'])} {detail.format_map(row)}".rstrip()
-        for row in rows.to_dict("records")
+        for row in rows_of(rows)
     ]

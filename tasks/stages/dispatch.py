@@ -39,6 +39,8 @@ def dispatch(
     within_shift: bool,
 ) -> Output[Delivered]:
     today = [row for row in decisions.shipments if row.leg.mode == LAST_MILE and row.leg.day == 0]
+    if not (today or day.settings.dispatch.fleet_changes):
+        return Output(Delivered(decisions, {}, frozenset(), 0.0))
     wanted = PUBLISHED["shipments"].conform(frames.shipments(network, today))
     pinned = wanted["order"].notna() | wanted["expires"].notna()
     # Drawing from another centre could overrule a person's decision.

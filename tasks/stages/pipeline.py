@@ -1,6 +1,5 @@
 """The order of the stages that make a plan. Prefect runs, direct runs and replays all come through here."""
 
-from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
@@ -148,17 +147,11 @@ def _with_later_days_replanned(day: Day, supply: _Supplied, runner: Runner) -> D
 
 def gather(outputs: Sequence[Output[object]]) -> Tables:
     """Every published table, from the parts that the stages made."""
-    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
-    for output in outputs:
-        for name, rows in output.tables.items():
-            parts[name].append(PUBLISHED[name].conform(rows))
-        parts["checks"].append(
-            PUBLISHED["checks"].conform([{**asdict(check), "stage": "plan"} for check in output.checks])
-        )
-        parts["solves"].append(
-            PUBLISHED["solves"].conform([{**asdict(solve), "gap": solve.gap} for solve in output.solves])
-        )
+    found = {
+        "checks": [{**asdict(check), "stage": "plan"} for output in outputs for check in output.checks],
+        "solves": [{**asdict(solve), "gap": solve.gap} for output in outputs for solve in output.solves],
+    }
     return {
-        name: pd.concat(parts[name] or [table.conform()], ignore_index=True)
+        name: table.stack(*(output.tables.get(name, ()) for output in outputs), found.get(name, ()))
         for name, table in PUBLISHED.items()
     }

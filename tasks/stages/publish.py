@@ -22,15 +22,13 @@ from warehouse.log import BASE
 
 def published_tables(job: Job, planned: Planned) -> Tables:
     """The plan's tables, with what identifies it and what was found in its inputs."""
-    about_inputs = PUBLISHED["checks"].conform(
-        [{**asdict(check), "stage": "validate"} for check in job.checks]
-    )
+    about_inputs = [{**asdict(check), "stage": "validate"} for check in job.checks]
     return {
         **planned.tables,
         "plans": planned.tables["plans"].assign(
             plan_date=pd.Timestamp(job.day.date), scenario=job.scenario, input_hash=job.identity[1]
         ),
-        "checks": pd.concat([about_inputs, planned.tables["checks"]], ignore_index=True),
+        "checks": PUBLISHED["checks"].stack(about_inputs, planned.tables["checks"]),
     }
 
 

@@ -48,16 +48,6 @@ def epirelief(capsys, monkeypatch):
     return run
 
 
-@pytest.fixture(scope="session")
-def api():
-    """The address of a real Prefect server."""
-    from flows.server import prefect_api
-
-    with prefect_api() as (url, server):
-        assert server
-        yield url
-
-
 @pytest.fixture
 def web():
     """A server that keeps what is posted to it, and gives each GET the next (status, body) of `answers`."""
@@ -81,7 +71,7 @@ def web():
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         site.url = f"http://127.0.0.1:{server.server_port}"
         yield site
         server.shutdown()

@@ -22,7 +22,7 @@ def theirs(order, quantity, status="approved"):
 def elsewhere(request, office, tmp_path):
     """An office, and a function that sets the rows of its own orders."""
     server = ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path))
-    threading.Thread(target=server.serve_forever, daemon=True).start()
+    threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
     source = {
         "sheet": "",
         "url": f'[sources.orders]\npath = "http://127.0.0.1:{server.server_port}/orders.csv"',

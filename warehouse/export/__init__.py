@@ -7,7 +7,7 @@ from planner.errors import Refused
 from warehouse import disk
 from warehouse.database import temporary_database
 from warehouse.export import package, workbook
-from warehouse.export.snapshot import take_snapshot
+from warehouse.export.snapshot import snapshot_at
 from warehouse.store import Warehouse
 
 _SINGLE_FILES = (".duckdb", ".xlsx")
@@ -22,8 +22,11 @@ def export(
     out = out.resolve()
     _check_target(warehouse, out, single, overwrite)
     data = f"epirelief.{form}"
-    with temporary_database() as database, disk.scratch(out.parent if single else out) as scratch:
-        snapshot = take_snapshot(warehouse, version, database, everything)
+    with (
+        temporary_database() as database,
+        disk.scratch(out.parent if single else out) as scratch,
+        snapshot_at(warehouse, version, database, everything) as snapshot,
+    ):
         if form == "csv":
             package.write_csvs(snapshot, scratch)
         elif form == "xlsx":

@@ -1,6 +1,7 @@
 """A DuckDB file with data of its own, under the catalog's names. The other exports are written from it."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,7 +25,7 @@ _BATCH_ROWS = 10_000
 
 @dataclass(frozen=True)
 class Snapshot:
-    path: Path
+    connection: duckdb.DuckDBPyConnection
     version: str
     title: str
     notice: str
@@ -33,7 +34,7 @@ class Snapshot:
 
     def rows(self, table: Table) -> Iterator[tuple[object, ...]]:
         """The table's rows, with times in UTC."""
-        with connect(self.path) as connection:
+        with self.connection.cursor() as connection:
             columns = ", ".join(
                 f"make_timestamp(epoch_us({quoted(c.name)}))" if c.kind == "timestamp" else quoted(c.name)
                 for c in table.columns
@@ -43,7 +44,8 @@ class Snapshot:
                 yield from batch
 
 
-def take_snapshot(warehouse: Warehouse, version: str, path: Path, everything: bool) -> Snapshot:
+@contextmanager
+def snapshot_at(warehouse: Warehouse, version: str, path: Path, everything: bool) -> Iterator[Snapshot]:
     """`current_` and ready views show `version`. With `everything`, tables hold all versions and studies."""
     plans = warehouse.plans().set_index("version")
     declared = version_tables()
@@ -65,13 +67,14 @@ def take_snapshot(warehouse: Warehouse, version: str, path: Path, everything: bo
 
     answers = [view.table for view in QUESTIONS if view is not PLAN_AGE]  # An age would be stale at once.
     plan = plans.loc[[version]].fillna({"notice": ""}).to_dict("records")[0]
-    return Snapshot(
-        path=path,
-        version=version,
-        title=f"epirelief plan for {plan['plan_date']:%Y-%m-%d}, version {version} ({plan['scenario']})",
-        notice=plan["notice"],
-        tables=[*answers, *tables, OBSERVED, ENTRIES, *studies],
-    )
+    with connect(path) as connection:
+        yield Snapshot(
+            connection=connection,
+            version=version,
+            title=f"epirelief plan for {plan['plan_date']:%Y-%m-%d}, version {version} ({plan['scenario']})",
+            notice=plan["notice"],
+            tables=[*answers, *tables, OBSERVED, ENTRIES, *studies],
+        )
 
 
 def _fill(connection: duckdb.DuckDBPyConnection, table: Table, parts: Iterable[pd.DataFrame]) -> None:

@@ -1,11 +1,14 @@
 """A plan's decisions and ledger as the rows that are published, and back."""
 
+import datetime as dt
 from collections.abc import Collection, Iterable, Mapping
 from itertools import chain, repeat
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from planner.network.explain.lines import Purpose
 from planner.network.explain.reasons import Reason
@@ -13,6 +16,7 @@ from planner.network.problem.balances import Balances
 from planner.network.problem.network import KEEPS, Decisions, Leg, Network, PurchaseOrder, Shipment, Trip
 from planner.network.problem.orders import lot_of
 from planner.records import Tables
+from planner.rows import rows_of
 
 _JOURNEY = ["departs", "arrives", "origin", "destination", "mode", "firm"]
 
@@ -24,14 +28,19 @@ def purchases(network: Network, decisions: Decisions) -> pd.DataFrame:
         for cell in [(site, item, day)]
         for units in [decisions.bought[cell]]
     ]
-    rows = pd.DataFrame([*network.purchase_orders, *chosen], columns=PurchaseOrder._fields)
-    rows = rows[rows["day"] < network.days].sort_values(["day", "site", "item"], kind="stable")
-    return rows.assign(
-        date=_dates(network, rows["day"]),
-        arrives=_dates(network, rows["arrives"]),
-        site=[network.sites.names[site] for site in rows["site"]],
-        item=[network.items.names[item] for item in rows["item"]],
-        order=rows["name"].mask(rows["name"] == ""),
+    placed = [one for one in (*network.purchase_orders, *chosen) if one.day < network.days]
+    return pd.DataFrame(
+        [
+            {
+                **one._asdict(),
+                "date": network.date + dt.timedelta(int(one.day)),
+                "arrives": network.date + dt.timedelta(int(one.arrives)),
+                "site": network.sites.names[one.site],
+                "item": network.items.names[one.item],
+                "order": one.name or None,
+            }
+            for one in sorted(placed, key=attrgetter("day", "site", "item"))
+        ]
     )
 
 
@@ -97,7 +106,7 @@ def read_decisions(network: Network, tables: Tables) -> Decisions:
     """The decisions behind published `purchases`, `shipments` and `trips` of this network."""
     site_number = {name: number for number, name in enumerate(network.sites.names)}
     bought = np.zeros_like(network.offer)
-    for row in tables["purchases"][tables["purchases"]["order"].isna()].to_dict("records"):
+    for row in rows_of(tables["purchases"][tables["purchases"]["order"].isna()]):
         day = (row["date"].date() - network.date).days
         bought[site_number[row["site"]], network.items.names.index(row["item"]), day] = row["quantity"]
     driven = [
@@ -135,7 +144,7 @@ def _on_legs(network: Network, rows: pd.DataFrame) -> Iterable[tuple[Leg, Mappin
         (names[leg.origin], names[leg.destination], leg.mode, leg.day): leg
         for leg in (*network.legs, *(order.leg for order in network.orders))
     }
-    for row in rows.to_dict("records"):
+    for row in rows_of(rows):
         origin, destination, mode = row["origin"], row["destination"], row["mode"]
         day = (row["departs"].date() - network.date).days
         leg = legs.get((origin, destination, mode, day))
@@ -153,14 +162,19 @@ def _journey(network: Network, leg: Leg, arrives: int) -> tuple[object, ...]:
 
 def _dated(network: Network, rows: list[Any], columns: list[str]) -> pd.DataFrame:
     """The rows in order of departure, with day numbers turned into dates."""
-    frame = pd.DataFrame(rows, columns=[*_JOURNEY, *columns])
-    for column in frame.columns.intersection(["departs", "arrives", "expires"]):
-        frame[column] = _dates(network, frame[column])
-    return frame.sort_values(["departs", "origin", "destination", "mode"], kind="stable", ignore_index=True)
+    names = [*_JOURNEY, *columns]
+    ordered = sorted(rows, key=itemgetter(0, 2, 3, 4))
+    cells = zip(names, map(list, zip(*ordered, strict=True) if rows else [()] * len(names)), strict=True)
+    return pd.DataFrame(
+        {
+            name: _dates(network, one) if name in ("departs", "arrives", "expires") else one
+            for name, one in cells
+        }
+    )
 
 
-def _dates(network: Network, days: pd.Series) -> pd.Series:
-    return pd.Timestamp(network.date) + pd.to_timedelta(days.astype(float), unit="D")
+def _dates(network: Network, days: ArrayLike) -> np.ndarray:
+    return np.asarray(np.datetime64(network.date, "s") + np.asarray(days, float).astype("timedelta64[D]"))
 
 
 def _by_cell(network: Network, **columns: np.ndarray) -> pd.DataFrame:

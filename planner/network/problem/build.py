@@ -8,9 +8,10 @@ from math import inf
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from planner.demand.needs import Needs
-from planner.demand.usage import given_demand
+from planner.demand.usage import given_demand, places
 from planner.dispatch.settings import DispatchSettings
 from planner.network.problem.binding import honouring
 from planner.network.problem.legs import lane_legs, last_mile_legs
@@ -66,6 +67,8 @@ def build_network(
 
 def staying_close_to(network: Network, shipments: pd.DataFrame) -> Network:
     """The network, knowing what an earlier plan's `shipments` meant to send on our days."""
+    if shipments.empty:
+        return network
     days = (shipments["departs"] - pd.Timestamp(network.date)).dt.days
     ahead = shipments.assign(day=days)[days >= 0]
     if ahead.empty:
@@ -101,15 +104,16 @@ def _items(items: pd.DataFrame, needs: Needs, reuse_durables: bool) -> Items:
 def _capacities(inputs: Tables, rules: PlanSettings, shift: DispatchSettings) -> Capacities:
     sites, vehicles, budget = inputs["sites"], inputs["vehicles"], rules.daily_transport_budget
     on_shift = (shift.shift_minutes - vehicles["available_after_minutes"]).clip(lower=0)
-    fleets = (vehicles["capacity_kg"] * on_shift).groupby(vehicles["site"]).sum()
+    fleets = np.bincount(places(vehicles["site"], sites), vehicles["capacity_kg"] * on_shift, len(sites))
 
-    def daily(limit: "pd.Series[float]") -> Floats:
-        return np.repeat(limit.fillna(inf).to_numpy(float)[:, None], rules.horizon_days, axis=1)
+    def daily(limit: ArrayLike) -> Floats:
+        limit = np.asarray(limit, float)
+        return np.repeat(np.where(np.isnan(limit), inf, limit)[:, None], rules.horizon_days, axis=1)
 
     return Capacities(
         trips=daily(sites["trips_per_day"]),
         units=daily(sites["units_per_day"]),
-        kg_minutes=daily(fleets.reindex(sites["site"], fill_value=0.0)),
+        kg_minutes=daily(fleets),
         transport_budget=np.full(rules.horizon_days, inf if budget is None else budget),
     )
 
@@ -156,6 +160,8 @@ def _offers(supply: pd.DataFrame, date: dt.date, needs: Needs) -> Floats:
     """[term, site, item, day]: the quantity, the price, the lead time and the minimum order."""
     terms = ["quantity", "price", "lead_time_days", "min_order"]
     offers = np.zeros((*needs.planned.shape, len(terms)))
+    if supply.empty:
+        return np.moveaxis(offers, -1, 0)
     days = (supply["date"] - pd.Timestamp(date)).dt.days
     every_day, dated = supply[days.isna()], days.between(0, offers.shape[2] - 1)
     offers[_cells(every_day, needs)] = every_day[terms].to_numpy(float)[:, None]
@@ -165,7 +171,8 @@ def _offers(supply: pd.DataFrame, date: dt.date, needs: Needs) -> Floats:
 
 def _purchase_orders(rows: pd.DataFrame, date: dt.date, needs: Needs) -> list[PurchaseOrder]:
     """Those that have yet to arrive. `arrives` must be filled in."""
-    rows = rows[rows["arrives"] >= pd.Timestamp(date)]
+    if (rows := rows[rows["arrives"] >= pd.Timestamp(date)]).empty:
+        return []
     day, arrives = ((rows[column] - pd.Timestamp(date)).dt.days for column in ("placed_on", "arrives"))
     cost = rows["quantity"] * rows["price"] * (day >= 0)
     return list(map(PurchaseOrder, rows["order"], *_cells(rows, needs), rows["quantity"], day, arrives, cost))
@@ -173,7 +180,7 @@ def _purchase_orders(rows: pd.DataFrame, date: dt.date, needs: Needs) -> list[Pu
 
 def _cells(rows: pd.DataFrame, needs: Needs) -> tuple[Sequence[int], Sequence[int]]:
     """The site and item number of each row."""
-    return (
-        pd.Index(needs.sites, dtype="str").get_indexer(pd.Index(rows["site"])).tolist(),
-        pd.Index(needs.items, dtype="str").get_indexer(pd.Index(rows["item"])).tolist(),
+    sites, items = (
+        {name: number for number, name in enumerate(names)} for names in (needs.sites, needs.items)
     )
+    return [sites[site] for site in rows["site"].tolist()], [items[item] for item in rows["item"].tolist()]

@@ -11,6 +11,7 @@ from data_contracts.wording import listed
 from planner.errors import Refused
 from planner.inventory.events import UNNAMED, Batch, Row
 from planner.inventory.orders import OPEN
+from planner.rows import rows_of
 from tasks.job import known_on
 from tasks.request import Request
 from tasks.runs.decisions.recording import Recorded, Recording, Signature, recording, require_units
@@ -107,8 +108,8 @@ def _lots(ledger: Recording, tally: Tally) -> dict[bool, dict[Batch, float]]:
     held, orders = rolled.held, rolled.orders
     came = orders[(orders["status"] == "delivered") & (orders["arrives"] == ledger.date)]
     for row in [
-        *held.to_dict("records"),
-        *came.assign(site=came["destination"], on_hold=False).to_dict("records"),
+        *rows_of(held),
+        *rows_of(came.assign(site=came["destination"], on_hold=False)),
     ]:
         if (row["site"], row["item"]) == place and (row["on_hold"] or pd.notna(row["origin"])):
             shelf = lots[row["on_hold"]]
@@ -138,7 +139,7 @@ def _expected(ledger: Recording, tally: Tally, named: Batch) -> float | None:
         lots = lots[
             (lots["site"] == tally.site) & (lots["item"] == tally.item) & (lots["on_hold"] == tally.on_hold)
         ]
-        return float(sum(row["quantity"] for row in lots.to_dict("records") if named.fits(Batch.of(row))))
+        return float(sum(row["quantity"] for row in rows_of(lots) if named.fits(Batch.of(row))))
     rows = ledger.plan.tables["balances"]
     rows = rows[(rows["site"] == tally.site) & (rows["item"] == tally.item) & (rows["date"] == ledger.date)]
     return (
@@ -154,7 +155,7 @@ def _repeats(ledger: Recording, rows: Sequence[Row]) -> bool:
         (entries["item"] == new["item"])
         & entries[["origin", "destination"]].eq(new["destination"]).any(axis=1)
     ]
-    last = entries[entries["entry"] == entries["entry"].max()].to_dict("records") if len(entries) else []
+    last = rows_of(entries[entries["entry"] == entries["entry"].max()]) if len(entries) else []
     return (
         bool(last)
         and all(last[0][name] == new[name] for name in ("kind", "counted_on", "on_hold", "whole"))

@@ -13,6 +13,7 @@ from data_contracts.wording import counted, listed
 from planner.errors import Refused
 from planner.inventory.events import Row
 from planner.inventory.orders import SETTLED
+from planner.rows import labelled_rows, rows_of
 from tasks.report.changes import changes
 from tasks.request import Request
 from tasks.runs.decisions.proposals import Proposals, is_decided, left_undecided, resized
@@ -56,7 +57,7 @@ def _decide(request: Request, version: str, choice: Choice, signature: Signature
         new: dict[OrderKey, list[Row]] = {}
         keys, remarks = [], list[str]()
         chosen = _chosen(proposals, choice)
-        for number, line in zip(chosen.index, chosen.to_dict("records"), strict=True):
+        for number, line in zip(chosen.index, rows_of(chosen), strict=True):
             keys.append(key := OrderKey.of(line))
             quantity = choice.quantities.get(number, line["quantity"]) if action == "approve" else 0.0
             if is_decided(before := book.rows(key)):
@@ -145,7 +146,7 @@ def _require_in_force(ledger: Recording, plan: Draft) -> None:
 
 def _advice(ledger: Recording, proposals: Proposals, new: Mapping[OrderKey, list[Row]]) -> list[str]:
     lines = proposals.lines
-    decided = {number: new.get(OrderKey.of(line)) for number, line in lines.to_dict("index").items()}
+    decided = {number: new.get(OrderKey.of(line)) for number, line in labelled_rows(lines)}
     change = (
         pd.Series({number: units(rows) for number, rows in decided.items() if rows}, dtype=float)
         - lines["quantity"]
@@ -162,7 +163,7 @@ def _advice(ledger: Recording, proposals: Proposals, new: Mapping[OrderKey, list
     senders = {(rows[0]["origin"], key.item) for key, rows in new.items() if units(rows)}
     if unbought := [
         number
-        for number, line in lines[lines["origin"].isna()].to_dict("index").items()
+        for number, line in labelled_rows(lines[lines["origin"].isna()])
         if (line["destination"], line["item"]) in senders
         and not is_decided(ledger.book.rows(OrderKey.of(line)))
     ]:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from data_contracts.wording import counted, listed
 from planner.inventory.events import Batch
+from planner.rows import rows_of
 from tasks.report.goods import Goods, figure
 from tasks.report.names import Names
 from tasks.request import Request
@@ -20,7 +21,7 @@ def approvable(request: Request, version: str) -> pd.DataFrame:
     plan = request.warehouse.recall(version)
     lines = Proposals(plan).lines
     picks = plan.tables["picks"].dropna(subset="line").dropna(subset=["batch", "expires"], how="all")
-    lots = [f"{row['quantity']:,.10g} ({described(Batch.of(row))})" for row in picks.to_dict("records")]
+    lots = [f"{row['quantity']:,.10g} ({described(Batch.of(row))})" for row in rows_of(picks)]
     entries = request.warehouse.journal().entries
     states = entries[entries["kind"] == "order"].drop_duplicates("order", keep="last").set_index("order")
     decided = states.loc[states["status"] != "cancelled", ["status", "approved", "decided_by"]]
@@ -59,7 +60,7 @@ def _gist(entry: pd.DataFrame, sites: Names, goods: Goods) -> str:
     first, orders = entry.iloc[0], entry["order"].nunique()
     site = sites[first["destination"]]
     if first["kind"] == "use":
-        used = [goods.phrase(row["item"], row["quantity"]) for row in entry.to_dict("records")]
+        used = [goods.phrase(row["item"], row["quantity"]) for row in rows_of(entry)]
         return f"{listed(used, 3)} at {site} on {first['counted_on']:%Y-%m-%d}"
     if orders > 1 or entry["item"].nunique() > 1:
         items = listed([goods.name(item) for item in entry["item"].unique()], 3)

@@ -12,6 +12,7 @@ from data_contracts.wording import listed, shown, suggestion
 from planner.errors import Refused
 from planner.inventory.events import Row
 from planner.inventory.orders import OPEN, SETTLED
+from planner.rows import rows_of
 from tasks.request import Request
 from tasks.runs.decisions.proposals import Proposals, left_undecided, resized
 from tasks.runs.decisions.recording import TOLD, Recorded, Recording, Signature, recording, require_units
@@ -80,7 +81,7 @@ def undo(request: Request, entry: int, signature: Signature) -> Recorded:
             raise Refused(f"The ledger has no entry {entry}. `epirelief ledger` lists them.")
         if rows["undoes"].notna().any():
             raise Refused(f"Entry {entry} is itself an undoing. Make the first entry again instead.")
-        keys = list(dict.fromkeys(map(OrderKey.of, rows[rows["kind"] == "order"].to_dict("records"))))
+        keys = list(dict.fromkeys(map(OrderKey.of, rows_of(rows[rows["kind"] == "order"]))))
         if entry in entries["undoes"].dropna().tolist():
             return Recorded(None, remarks=ledger.file(keys))
         later = pd.concat([ledger.journal.live(kind) for kind in ("order", "receipt")])
@@ -90,7 +91,7 @@ def undo(request: Request, entry: int, signature: Signature) -> Recorded:
                 f"Entry {listed(sorted(set(later['entry'])))} builds on entry {entry}. Undo that first."
             )
         new = {key: _before(ledger, key, entry) for key in keys}
-        undone: list[Row] = list(rows[rows["kind"] != "order"].to_dict("records"))
+        undone: list[Row] = list(rows_of(rows[rows["kind"] != "order"]))
         undone += [*ledger.states(new), *left_undecided(ledger, new)] if new else []
         noted = [
             {**row, "note": signature.note} if signature.note and row["kind"] != "before" else row

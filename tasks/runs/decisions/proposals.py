@@ -11,6 +11,7 @@ from data_contracts.ledger.parts import CRUMB, split, units
 from data_contracts.tables.entries import ENTRIES
 from planner.inventory.events import UNNAMED, Batch, Place, Row
 from planner.inventory.orders import MOVING, OPEN, ROUTE, SETTLED, as_orders, decided_lines, proposed_lines
+from planner.rows import rows_of
 from tasks.runs.decisions.recording import Recording
 from warehouse import Draft
 from warehouse.identity import digest
@@ -25,7 +26,7 @@ class Proposals:
         self.lines = lines.assign(order=_ids(plan, lines)).set_index("line")
         """By line number from 1: the firm shipments, then the firm purchases."""
         self._picks: dict[int, list[Row]] = {}
-        for row in tables["picks"].dropna(subset="line").to_dict("records"):
+        for row in rows_of(tables["picks"].dropna(subset="line")):
             self._picks.setdefault(row["line"], []).append(row)
 
     def as_order(self, number: int, line: Row) -> list[Row]:
@@ -56,9 +57,11 @@ class Proposals:
     def _spare(self) -> dict[Place, dict[Batch, float]]:
         lots, picks = self.plan.tables["lots"], self.plan.tables["picks"]
         spare: dict[Place, dict[Batch, float]] = {}
-        for row in pd.concat(
-            [lots[~lots["on_hold"]], picks.assign(site=picks["origin"], quantity=-picks["quantity"])]
-        ).to_dict("records"):
+        for row in rows_of(
+            pd.concat(
+                [lots[~lots["on_hold"]], picks.assign(site=picks["origin"], quantity=-picks["quantity"])]
+            )
+        ):
             shelf = spare.setdefault((row["site"], row["item"]), {})
             shelf[Batch.of(row)] = shelf.get(Batch.of(row), 0.0) + row["quantity"]
         return spare
@@ -91,19 +94,19 @@ def left_undecided(recording: Recording, new: Mapping[OrderKey, Sequence[Row]]) 
     orders = {**recording.book.decided, **new}
     touched = {_group(rows[0]) for rows in new.values()}
     near = ENTRIES.conform([row for rows in orders.values() for row in rows if _group(row) in touched])
-    decided = decided_lines(near, near["departs"].min()).to_dict("records")
+    decided = rows_of(decided_lines(near, near["departs"].min()))
     cut, served = {_group(row) for row in decided if row["cut"]}, {_receiver(row) for row in decided}
 
     # A line whose decision was undone is open again, though the plan in force may no longer hold it.
     earlier = recording.book.proposals()
     lines = [
-        *earlier[earlier["version"] == recording.version].to_dict("records"),
+        *rows_of(earlier[earlier["version"] == recording.version]),
         *(
             {**rows[0], "quantity": rows[0]["planned_quantity"]}
             for rows in new.values()
             if not is_decided(rows)
         ),
-        *(Proposals(recording.plan).lines.to_dict("records") if recording.plan else ()),
+        *(rows_of(Proposals(recording.plan).lines) if recording.plan else ()),
     ]
     undecided = {
         OrderKey.of(line): {name: line[name] for name in (*ROUTE, "order", "quantity", "arrives")}
@@ -131,7 +134,7 @@ def _ids(plan: Draft, lines: pd.DataFrame) -> list[str]:
     seen = seen[seen["status"] != "proposed"].drop_duplicates(["order", *ROUTE])
     earlier = Counter(tuple(map(str, route)) for route in seen[ROUTE].itertuples(index=False))
     ids, twins = [], Counter[tuple[str, ...]]()
-    for line in lines.to_dict("records"):
+    for line in rows_of(lines):
         name = tuple(str(line[column]) for column in (*ROUTE, "expires"))
         ids.append(f"{line['departs']:%Y%m%d}-{digest([*name, earlier[name[:-1]] + twins[name]])[:8]}")
         twins[name] += 1

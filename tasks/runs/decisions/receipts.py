@@ -12,6 +12,7 @@ from data_contracts.wording import shown
 from planner.errors import Refused
 from planner.inventory.events import Batch, Row
 from planner.inventory.orders import OPEN, SETTLED
+from planner.rows import rows_of
 from tasks.request import Request
 from tasks.runs.decisions.orders import order_keys
 from tasks.runs.decisions.recording import Recorded, Recording, Signature, recording, require_units
@@ -49,7 +50,7 @@ def receive_due(request: Request, sites: Sequence[str], item: str | None, signat
     with recording(request, signature) as ledger:
         keys = [
             OrderKey.of(row)
-            for row in ledger.outstanding().to_dict("records")
+            for row in rows_of(ledger.outstanding())
             if row["arrives"] <= ledger.date and row["status"] != "late" and item in (None, row["item"])
             if not sites or row["destination"] in sites
         ]

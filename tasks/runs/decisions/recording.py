@@ -10,32 +10,35 @@ from pathlib import Path
 
 import pandas as pd
 
-from data_contracts.faults import refusal
+from data_contracts.faults import Fault, refusal
 from data_contracts.ledger import with_entries
 from data_contracts.ledger.counts import undated_totals
 from data_contracts.ledger.journal import Journal
 from data_contracts.ledger.orders import OrderBook, OrderKey
 from data_contracts.ledger.parts import units
 from data_contracts.orders_file import own_file, put_orders
+from data_contracts.reading import Reading
 from data_contracts.tables import INPUTS
 from data_contracts.tables.entries import ENTRIES
 from data_contracts.tables.plan import PLANS
-from data_contracts.validation.expectations import LARGEST
+from data_contracts.validation.expectations import LARGEST, Suites
 from data_contracts.wording import shown, suggestion
-from data_contracts.workspace import Unreachable
+from data_contracts.workspace import Unreachable, read_inputs
 from planner.errors import Refused
 from planner.inventory.events import Row
 from planner.inventory.orders import OPEN, as_purchases, progress
 from planner.records import Tables
+from planner.rows import rows_of
 from tasks.day import Day
 from tasks.report.goods import Goods
 from tasks.request import Request
-from tasks.runs.decisions.own_records import new_faults, read_records
 from tasks.stages.stock.rolling import every_order
-from warehouse import Draft
+from warehouse import Draft, Warehouse
 
 TOLD = ("order", "receipt", "count", "use")
 """The kinds of rows that say what someone entered. The others are kept beside them."""
+_OWN_RECORDS = ("areas", "sites", "items", "lanes", "supply", "stock", "orders", "purchase_orders")
+"""The user's tables that an entry is judged by."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,7 @@ class Recording:
     def _own_records(self, deciding_lines: bool) -> Tables:
         """A plan's lines can be decided even while the user's files are faulty or out of reach."""
         try:
-            reading = read_records(self.request.workspace, self.settings)
+            reading = read_inputs(self.request.workspace, self.settings, _OWN_RECORDS)
             declared = () if deciding_lines else new_faults(reading, self.request.warehouse)
             if faults := [*reading.faults, *declared]:
                 raise refusal("inputs", faults)
@@ -152,7 +155,7 @@ class Recording:
             pd.concat([self.journal.entries, ENTRIES.conform(entry)], ignore_index=True), self.journal.filed
         )
         book = OrderBook(self.tables, journal, None, self.undated)
-        after = [book.rows(OrderKey.of(row)) for row in entry.to_dict("records")]
+        after = [book.rows(OrderKey.of(row)) for row in rows_of(entry)]
         totals = {
             "approved": [units(order) for order in after],
             "received": [units(order, ["delivered"]) for order in after],
@@ -198,6 +201,11 @@ class Recording:
         if not history or key.order in self.book.aliases.values():
             return False
         return self.journal.filed.get(key.order, 0) < history[-1].entry
+
+
+def new_faults(reading: Reading, warehouse: Warehouse) -> Iterator[Fault]:
+    """What the last run found sound is not checked again, which spares loading Great Expectations."""
+    return Suites(reading, warehouse.passed()).faults()
 
 
 def working_day(request: Request) -> pd.Timestamp:

@@ -5,9 +5,10 @@ from dataclasses import replace
 import pandas as pd
 
 from data_contracts.tables import INPUTS
-from data_contracts.tables.stock import EXPIRIES, LOTS
+from data_contracts.tables.stock import EXPIRIES, LOTS, ORDER_BOOK
 from planner.inventory.orders import as_purchases, progress
 from planner.records import Tables
+from planner.rows import rows_of
 from tasks.day import Day, Output
 from tasks.stages.stock.buying import left_to_buy
 from tasks.stages.stock.findings import about_the_morning
@@ -17,18 +18,8 @@ from tasks.stages.stock.rolling import Rolled
 def stock(day: Day) -> Output[Day]:
     """The morning as the planner needs it: usable lots in units, and the orders that can be relied on."""
     rolled = Rolled(day)
-    usable, held, coming = (
-        LOTS.conform(rolled.ledger.lots()),
-        LOTS.conform(rolled.held),
-        rolled.still_to_come(),
-    )
-    # The plan takes what is bought to keep. A purchase that will not is planned as a delivery of its lot.
-    perishes = coming["expires"] < rolled.today + pd.Timedelta(days=day.settings.plan.horizon_days)
-    bought = coming["origin"].isna()
-    deliveries = coming[bought & perishes].assign(
-        origin=coming["destination"], mode="purchase", departs=rolled.today - pd.Timedelta(days=1)
-    )
-    purchases = coming[bought & ~perishes]
+    usable, held = LOTS.conform(rolled.ledger.lots()), LOTS.conform(rolled.held)
+    orders, purchases = _relied_on(rolled)
     supply, settings, about_budget = left_to_buy(
         day, rolled.orders[rolled.orders["origin"].isna()], purchases
     )
@@ -36,27 +27,49 @@ def stock(day: Day) -> Output[Day]:
         **day.inputs,
         **_room_left(day.inputs, held),
         "stock": INPUTS["stock"].conform(usable),
-        "orders": INPUTS["orders"].conform(pd.concat([coming[~bought], deliveries.dropna(subset="item")])),
-        "purchase_orders": INPUTS["purchase_orders"].conform(as_purchases(purchases)),
+        "orders": orders,
+        "purchase_orders": INPUTS["purchase_orders"].conform(
+            as_purchases(purchases) if len(purchases) else ()
+        ),
         "supply": supply,
     }
-    lots = pd.concat([usable, held], ignore_index=True)
-    soon = rolled.today + pd.Timedelta(days=day.settings.ledger.expiry_warning_days)
-    spoiling = (
-        held[held["expires"] <= soon].assign(date=held["expires"], basis="on_hold").dropna(subset="item")
+    lots, soon = (
+        LOTS.stack(usable, held),
+        rolled.today + pd.Timedelta(days=settings.ledger.expiry_warning_days),
     )
+    expiries = [{**row, "basis": "past"} for row in rolled.ledger.written_off]
+    expiries += [
+        {**row, "date": row["expires"], "basis": "on_hold"} for row in rows_of(held) if row["expires"] <= soon
+    ]
     tables = {
         "lots": lots.assign(counted_on=rolled.counted_on(lots, "site")),
-        "order_book": progress(rolled.orders, rolled.today),
-        "expiries": pd.concat([EXPIRIES.conform(rolled.ledger.written_off).assign(basis="past"), spoiling]),
+        "order_book": progress(rolled.orders, rolled.today) if len(rolled.orders) else ORDER_BOOK.conform(),
+        "expiries": EXPIRIES.conform(expiries),
     }
     return Output(
         replace(day, settings=settings, inputs=inputs), tables, [*about_the_morning(rolled), *about_budget]
     )
 
 
+def _relied_on(rolled: Rolled) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The orders to come, as rows of `orders`, and the purchases."""
+    coming, table = rolled.still_to_come, INPUTS["orders"]
+    if not (bought := coming["origin"].isna()).any():
+        return table.conform(coming), coming[bought]
+    # The plan takes what is bought to keep. A purchase that will not is planned as a delivery of its lot.
+    perishes = coming["expires"] < rolled.today + pd.Timedelta(days=rolled.day.settings.plan.horizon_days)
+    eve = rolled.today - pd.Timedelta(days=1)
+    deliveries = [
+        {**row, "origin": row["destination"], "mode": "purchase", "departs": eve}
+        for row in rows_of(coming[bought & perishes])
+    ]
+    return table.stack(coming[~bought], deliveries), coming[bought & ~perishes]
+
+
 def _room_left(inputs: Tables, held: pd.DataFrame) -> Tables:
     """Goods on hold are in no plan, but they take up room."""
+    if held.empty:
+        return {}
     sites, storage = inputs["sites"], inputs["storage"]
     at_site = held.groupby("site")["quantity"].sum().reindex(sites["site"], fill_value=0.0).to_numpy()
     on_shelf = held.groupby(["site", "item"])["quantity"].sum()

@@ -2,14 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from data_contracts.as_of.stock import PLACE, counts_by
+from data_contracts.validation.rules import among
 from data_contracts.wording import counted, listed
 from planner.inventory.events import NEVER, UNNAMED, Batch, date_of
 from planner.inventory.orders import MOVING
 from planner.records import Check
+from planner.rows import totals_of
 from tasks.day import Day
 from tasks.report.goods import Goods
 from tasks.stages.stock.rolling import Rolled
@@ -59,15 +64,9 @@ def about_the_morning(rolled: Rolled) -> Iterator[Check]:
 
 def _about_orders(rolled: Rolled) -> Iterator[Check]:
     counts, orders, today = rolled.counts, rolled.orders, rolled.today
-    late = (
-        orders[rolled.late]
-        .groupby(["order", "destination", "item", "arrives"], as_index=False)
-        .agg(quantity=("quantity", "sum"))
-    )
+    late = totals_of(orders[rolled.late], "order", "destination", "item", "arrives")
     moving = orders["status"].isin(MOVING)
-    has_row = pd.MultiIndex.from_frame(orders[["destination", "item"]]).isin(
-        pd.MultiIndex.from_frame(counts[PLACE])
-    )
+    has_row = among(orders.assign(site=orders["destination"]), counts, PLACE)
     days_to_count = (rolled.counted_on(orders, "destination") - orders["arrives"]).dt.days
     eve_of_count, of_late = days_to_count == 1, days_to_count <= rolled.day.settings.plan.horizon_days
     unbacked = [
@@ -76,24 +75,23 @@ def _about_orders(rolled: Rolled) -> Iterator[Check]:
     yield from _findings(
         "orders",
         late=[
-            f"{row['order']} ({row['quantity']:,.10g} {row['item']} for {row['destination']}, "
-            f"{counted((today - row['arrives']).days, 'day')} late)"
-            for row in late.to_dict("records")
+            f"{order} ({units:,.10g} {item} for {site}, {counted((today - arrives).days, 'day')} late)"
+            for (order, site, item, arrives), units in sorted(late.items())
         ],
-        overdue=_ids(orders[(orders["status"] == "approved") & (orders["arrives"] < today) & of_late]),
-        in_the_count=_ids(orders[rolled.in_the_count]),
+        overdue=_ids(orders, (orders["status"] == "approved") & (orders["arrives"] < today) & of_late),
+        in_the_count=_ids(orders, rolled.in_the_count),
         not_in_the_count=_ids(
-            orders[moving & ~rolled.late & (orders["status"] != "lost") & ~has_row & eve_of_count]
+            orders, moving & ~rolled.late & (orders["status"] != "lost") & ~has_row & eve_of_count
         ),
-        unbacked=_ids(orders[orders.index.isin(unbacked)]),
+        unbacked=_ids(orders, orders.index.isin(unbacked)),
     )
 
 
 def about_counts_set_aside(day: Day, stock: pd.DataFrame) -> Iterator[Check]:
     """Compares the counts that the day is planned from with the rest of `stock`."""
-    standing, counts = day.inputs["stock"], counts_by(stock, pd.Timestamp(day.date))
-    if len(standing) == len(stock):
+    if len(standing := day.inputs["stock"]) == len(stock):
         return
+    counts = counts_by(stock, pd.Timestamp(day.date))
     beaten = stock[stock["date"].isna()].merge(standing.dropna(subset="date")[PLACE])[PLACE].drop_duplicates()
     yield from _findings("stock", undated_ignored=[f"{item} at {site}" for site, item in beaten.to_numpy()])
     if day.settings.ledger.lots_counted_apart:
@@ -116,7 +114,7 @@ def about_counts_set_aside(day: Day, stock: pd.DataFrame) -> Iterator[Check]:
 def about_rows_listed_twice(orders: pd.DataFrame) -> Iterator[Check]:
     rows = orders[orders["status"].isin(MOVING)]
     twice = rows.duplicated(["order", "item", "batch", "expires", "departs", "quantity"])
-    return _findings("orders", listed_twice=_ids(rows[twice]))
+    return _findings("orders", listed_twice=_ids(rows, twice))
 
 
 def _vanished(expected: Mapping[Batch, float], found: Mapping[Batch, float]) -> dict[Batch, float]:
@@ -142,8 +140,8 @@ def goods(lots: pd.DataFrame, day: Day) -> list[str]:
     ]
 
 
-def _ids(orders: pd.DataFrame) -> list[str]:
-    return list(orders["order"].unique())
+def _ids(orders: pd.DataFrame, which: ArrayLike) -> list[str]:
+    return list(dict.fromkeys(compress(orders["order"].tolist(), np.asarray(which))))
 
 
 def _findings(table: str, **found: Sequence[str]) -> Iterator[Check]:

@@ -1,18 +1,26 @@
 """Rolls the stock counts forward to the morning of the plan date."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import product
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from data_contracts.tables import INPUTS
-from planner.inventory.events import UNNAMED, Batch, Count, Movement, Place
+from planner.inventory.events import UNNAMED, Batch, Count, Movement, Place, Row
 from planner.inventory.ledger import Ledger
 from planner.inventory.orders import MOVING, OPEN, SETTLED, as_orders, is_late, with_terms
 from planner.network.problem.orders import dated_orders
+from planner.rows import cells_of, labelled_rows, rows_of
 from tasks.day import Day
 from tasks.stages.demand import demand_that_followed
+
+Key = TypeVar("Key")
+
+_NO_DATE = np.datetime64("NaT", "s")
 
 
 def empty_ledger(day: Day) -> Ledger:
@@ -23,14 +31,33 @@ def empty_ledger(day: Day) -> Ledger:
 
 def every_order(day: Day) -> pd.DataFrame:
     """Orders and purchase orders together, each with its day of arrival."""
-    purchases = as_orders(with_terms(day.inputs["purchase_orders"], day.inputs["supply"]))
-    shipments = dated_orders(day.inputs, day.settings.plan)
-    shipments = shipments.assign(due_as_given=day.inputs["orders"]["arrives"])
-    rows = pd.concat([shipments, purchases.assign(due_as_given=purchases["arrives"])], ignore_index=True)
+    inputs = day.inputs
+    undated = inputs["orders"]["arrives"].hasnans
+    rows = dated_orders(inputs, day.settings.plan) if undated else inputs["orders"]
+    rows = rows.assign(due_as_given=inputs["orders"]["arrives"], price=np.nan, known_on=_NO_DATE)
+    if len(inputs["purchase_orders"]):
+        purchases = as_orders(with_terms(inputs["purchase_orders"], inputs["supply"]))
+        rows = pd.concat([rows, purchases.assign(due_as_given=purchases["arrives"])])
+    rows = rows.reset_index(drop=True)
+    if not (rows["batch"].notna() & rows["expires"].isna()).any():
+        return rows
     # A batch has one expiry, whichever row gives it.
-    named = pd.concat([day.inputs["stock"], rows]).groupby(["item", "batch"])["expires"].min()
-    expires = named.reindex(pd.MultiIndex.from_frame(rows[["item", "batch"]])).set_axis(rows.index)
-    return rows.assign(expires=rows["expires"].fillna(expires))
+    lots = (lot for table in (inputs["stock"], rows) for lot in cells_of(table, "item", "batch", "expires"))
+    named = _earliest(((item, batch), expires) for item, batch, expires in lots if isinstance(batch, str))
+    return rows.assign(expires=rows["expires"].fillna(_dates(named, rows, "item", "batch")))
+
+
+def _earliest(dates: Iterable[tuple[Key, pd.Timestamp]]) -> dict[Key, pd.Timestamp]:
+    """The first date of each key that has one."""
+    first: dict[Key, pd.Timestamp] = {}
+    for key, date in dates:
+        if date <= first.get(key, date):
+            first[key] = date
+    return first
+
+
+def _dates(known: Mapping[Any, pd.Timestamp], rows: pd.DataFrame, *key: str) -> "pd.Series[pd.Timestamp]":
+    return pd.Series([known.get(cells) for cells in cells_of(rows, *key)], rows.index, "datetime64[s]")
 
 
 class Rolled:
@@ -42,64 +69,77 @@ class Rolled:
         self.counts = counts.assign(quantity=counts["quantity"] * counts["pack_size"].fillna(1))
         self.held = self.counts[counts["on_hold"] & (counts["quantity"] > 0)]
         self.orders = every_order(day)
+        self._counts = rows_of(self.counts)
         self._counted = self._count_dates()
-        self.first = min(self.today, self._counted.min()) if len(self._counted) else self.today
+        self.first = min([self.today, *self._counted.values()])
         self._settle_statuses()
         self.recounts: list[tuple[Count, dict[Batch, float]]] = []
         """Each count of a shelf that was counted before, with what the ledger had expected."""
-        self.movements = dict(self._movements())
+        at_once = cells_of(day.inputs["supply"], "site", "item", "lead_time_days")
+        self.sellers: set[Place] = {(site, item) for site, item, days in at_once if days == 0}
+        self.movements = dict(self._movements()) if len(self.orders) else {}
         self._roll()
 
     def counted_on(self, rows: pd.DataFrame, site: str) -> "pd.Series[pd.Timestamp]":
-        return self._counted.reindex(pd.MultiIndex.from_frame(rows[[site, "item"]])).set_axis(rows.index)
+        return _dates(self._counted, rows, site, "item")
 
+    @cached_property
     def still_to_come(self) -> pd.DataFrame:
         """The orders that are due today or later. What has left is listed by the lots on board."""
+        if self.orders.empty:
+            return self.orders
         orders = self.orders.assign(status=self._status)
         is_open = orders["status"].isin(OPEN) & (orders["arrives"] >= self.today)
         shipped = orders["origin"].notna()
         left = is_open & shipped & (orders["departs"] < self.today)
         aboard = [
             {**row, **batch.columns, "quantity": units}
-            for number, row in orders[left].to_dict("index").items()
+            for number, row in labelled_rows(orders[left])
             for batch, units in self.movements[number].aboard.items()
         ]
         # What has left keeps its day of arrival, whatever a scenario does to its lane. The rest does not.
         ahead = orders[~left & (is_open | (shipped & (orders["departs"] >= self.today)))]
         ahead = ahead.assign(arrives=ahead["due_as_given"])
-        return pd.concat([INPUTS["orders"].conform(aboard), ahead], ignore_index=True)
+        return pd.concat([INPUTS["orders"].conform(aboard), ahead] if aboard else [ahead], ignore_index=True)
 
-    def _count_dates(self) -> "pd.Series[pd.Timestamp]":
+    def _count_dates(self) -> dict[Place, pd.Timestamp]:
         """When each shelf was first counted. What has no row was none at the oldest count that stands."""
-        counts, inputs = self.counts, self.day.inputs
-        dates = counts["date"].fillna(self.today)
-        every = pd.MultiIndex.from_product([inputs["sites"]["site"], inputs["items"]["item"]])
-        own = dates.groupby([counts["site"], counts["item"]]).min().reindex(every)
-        whole = dates.mask(counts["spot_check"])
-        of_site = whole.groupby(counts["site"]).min().reindex(every.get_level_values(0)).set_axis(every)
-        oldest = min(whole.dropna() if whole.notna().any() else dates, default=self.today)
+        counts, inputs = [(row, self._date_of(row)) for row in self._counts], self.day.inputs
+        own = _earliest(((row["site"], row["item"]), date) for row, date in counts)
+        of_site = _earliest((row["site"], date) for row, date in counts if not row["spot_check"])
+        oldest = min((of_site or own).values(), default=self.today)
         # Others' counts say nothing of what was bought at a site that is never counted.
-        bought = self.orders[self.orders["origin"].isna() & self.orders["status"].isin(MOVING)]
-        first_bought = bought.groupby(["destination", "item"])["arrives"].min().reindex(every)
-        return own.fillna(of_site).fillna(first_bought.where(first_bought < oldest)).fillna(oldest)
+        orders = cells_of(self.orders, "origin", "status", "destination", "item", "arrives")
+        bought = _earliest(
+            ((site, item), arrives)
+            for origin, status, site, item, arrives in orders
+            if pd.isna(origin) and status in MOVING and arrives < oldest
+        )
+        return {
+            place: own.get(place) or of_site.get(place[0]) or bought.get(place, oldest)
+            for place in product(inputs["sites"]["site"].tolist(), inputs["items"]["item"].tolist())
+        }
+
+    def _date_of(self, count: Row) -> pd.Timestamp:
+        return self.today if count["date"] is pd.NaT else count["date"]
+
+    def _undated(self, end: str) -> "pd.Series[bool]":
+        """Whether each order's shelf at that end has no dated count. One with no row goes by its site."""
+        shelves = {(row["site"], row["item"]) for row in self._counts}
+        dated = {(row["site"], row["item"]) for row in self._counts if row["date"] is not pd.NaT}
+        sites = {site for site, _ in dated}
+        places = cells_of(self.orders, end, "item")
+        undated = [place not in dated if place in shelves else place[0] not in sites for place in places]
+        return pd.Series(undated, self.orders.index, bool)
 
     def _settle_statuses(self) -> None:
         """A count that is dated before a delivery cannot include it. One without a date may."""
-        orders, counts = self.orders, self.counts
-        dated = counts["date"].notna()
-        of_shelf = dated.groupby([counts["site"], counts["item"]]).any()
-        self._undated = {
-            end: ~of_shelf.reindex(pd.MultiIndex.from_frame(orders[[end, "item"]]))
-            .set_axis(orders.index)
-            .fillna(orders[end].isin(counts["site"][dated].unique()))
-            .astype(bool)
-            for end in ("origin", "destination")
-        }
+        orders = self.orders
         status = orders["status"].mask(
             orders["status"].isin(SETTLED) & (orders["departs"] > self.today), "approved"
         )
         early = (status == "delivered") & (orders["arrives"] >= self.today)
-        self.in_the_count = early & self._undated["destination"] & ~orders["uncounted"]
+        self.in_the_count = early & self._undated("destination") & ~orders["uncounted"]
         # A purchase can be sent on the day that it comes, so one that has come is simply on the shelf.
         self._shelved = early & orders["origin"].isna() & (orders["arrives"] == self.today)
         self._status = status.mask(early & ~self.in_the_count & ~self._shelved, "in_transit")
@@ -114,12 +154,13 @@ class Rolled:
         rows = orders.assign(
             lands=lands & ~self.late & (status != "lost"),
             draws=(self.counted_on(orders, "origin") <= orders["departs"])
-            & ~(self.in_the_count & self._undated["origin"]),
+            & ~(self.in_the_count & self._undated("origin")),
         )[left & (orders["arrives"] >= self.first)]
-        safety = inputs["storage"].set_index(["site", "item"])["safety_stock"].to_dict()
-        at_once = inputs["supply"][inputs["supply"]["lead_time_days"] == 0]
-        self.sellers: set[Place] = set(zip(at_once["site"], at_once["item"], strict=True))
-        for number, row in rows.to_dict("index").items():
+        safety = {
+            (site, item): units
+            for site, item, units in cells_of(inputs["storage"], "site", "item", "safety_stock")
+        }
+        for number, row in labelled_rows(rows):
             origin, departs = (row["origin"], row["item"]), max(row["departs"], self.first).toordinal()
             yield (
                 number,
@@ -138,11 +179,10 @@ class Rolled:
 
     def _count_events(self) -> Iterator[Count]:
         lots: dict[tuple[Place, int], dict[Batch, float]] = {
-            (place, date.toordinal()): {}  # type: ignore[misc]
-            for place, date in self._counted[self._counted > self.first].items()
+            (place, date.toordinal()): {} for place, date in self._counted.items() if date > self.first
         }
-        for row in self.counts.fillna({"date": self.today}).to_dict("records"):
-            shelf = lots.setdefault(((row["site"], row["item"]), row["date"].toordinal()), {})
+        for row in self._counts:
+            shelf = lots.setdefault(((row["site"], row["item"]), self._date_of(row).toordinal()), {})
             batch = Batch.of(row)
             shelf[batch] = shelf.get(batch, 0.0) + (0.0 if row["on_hold"] else row["quantity"])
         seen: set[Place] = set()
@@ -171,8 +211,9 @@ class Rolled:
     def _name_ordered_lots(self) -> None:
         """An order may name a lot that its sender's count does not. Then it tells what that stock is."""
         ordered: dict[tuple[Place, Batch], float] = defaultdict(float)
-        coming = self.still_to_come().dropna(subset=["origin", "expires"])
-        for row in coming[coming["status"].isin(OPEN)].to_dict("records"):
+        for row in rows_of(self.still_to_come):
+            if pd.isna(row["origin"]) or pd.isna(row["expires"]) or row["status"] not in OPEN:
+                continue
             ordered[(row["destination"], row["item"]), Batch.of(row)] -= row["quantity"]
             if row["departs"] >= self.today:
                 ordered[(row["origin"], row["item"]), Batch.of(row)] += row["quantity"]

@@ -10,6 +10,7 @@ from data_contracts.tables import INPUTS
 from planner.inventory.events import Batch, Movement, Row
 from planner.inventory.orders import OPEN
 from planner.records import Floats, Tables
+from planner.rows import rows_of
 from tasks.day import Day
 from tasks.stages.lots import shipped, stocked_ledger
 
@@ -30,11 +31,11 @@ class Stores:
         self._to_leave = orders[~left]
         self._on_the_road = [
             (row, shipped(row, morning, Batch.of(row)))
-            for row in orders[left & orders["status"].isin(OPEN)].to_dict("records")
+            for row in rows_of(orders[left & orders["status"].isin(OPEN)])
         ]
         self._ledger.post(movement for _, movement in self._on_the_road)
         self._purchases: list[Row] = []
-        for row in morning.inputs["purchase_orders"].to_dict("records"):
+        for row in rows_of(morning.inputs["purchase_orders"]):
             self._buy(row)
 
     def known(self, today: pd.Timestamp) -> Tables:
@@ -63,11 +64,11 @@ class Stores:
     def move(self, plan: Tables, today: pd.Timestamp) -> float:
         """Buys, sends and receives what the plan says for today, and returns what the purchases cost."""
         bought = plan["purchases"][plan["purchases"]["date"] == today]
-        for row in bought[bought["order"].isna()].to_dict("records"):
+        for row in rows_of(bought[bought["order"].isna()]):
             name = f"replay-purchase-{len(self._purchases)}"
             self._buy({**row, "order": name, "placed_on": today, "price": row["cost"] / row["quantity"]})
         morning = replace(self._morning, date=today.date())
-        for row in plan["shipments"][plan["shipments"]["departs"] == today].to_dict("records"):
+        for row in rows_of(plan["shipments"][plan["shipments"]["departs"] == today]):
             movement = shipped(row, morning)
             movement = replace(movement, arrives=movement.arrives + self._delay(row), certain=False)
             self._ledger.post([movement])

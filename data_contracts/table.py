@@ -55,18 +55,23 @@ class Column:
 
     def typed(self, values: "pd.Series[Any] | pa.ChunkedArray | list[Any]") -> ExtensionArray:
         """The values in this column's type, with blanks at its default."""
-        dtype = _PANDAS[self.kind]
+        dtype, default = _PANDAS[self.kind], self.default
+        cells: ExtensionArray
         if isinstance(values, list):
-            if self.default is not None:
-                values = [self.default if pd.isna(value) else value for value in values]
-            return pd.array(values, dtype)
-        if not isinstance(values, pd.Series):
-            values = values if self.default is None else values.fill_null(self.default)
+            cells = pd.array(
+                values if default is None else [default if pd.isna(v) else v for v in values], dtype
+            )
+        elif isinstance(values, pd.Series):
+            if default is not None and values.hasnans:
+                values = values.where(values.notna(), default)
+            cells = (values if values.dtype == dtype else values.astype(dtype)).array
+        else:
+            values = values if default is None else values.fill_null(default)
             plain = isinstance(dtype, np.dtype)
-            return pd.array(values.to_numpy().astype(dtype), dtype) if plain else dtype.__from_arrow__(values)
-        if self.default is not None and values.hasnans:
-            values = values.where(values.notna(), self.default)
-        return (values if values.dtype == dtype else values.astype(dtype)).array
+            cells = (
+                pd.array(values.to_numpy().astype(dtype), dtype) if plain else dtype.__from_arrow__(values)
+            )
+        return cells
 
 
 @dataclass(frozen=True)

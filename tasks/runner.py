@@ -8,6 +8,7 @@ from functools import partial, wraps
 from typing import TYPE_CHECKING, ParamSpec, Protocol, Self, TypeVar
 
 from planner.records import in_turn
+from tasks.worker import give_back_memory
 
 if TYPE_CHECKING:
     from tasks.validator import Validator
@@ -67,6 +68,7 @@ class DirectRunner(Runner):
         def timed(*args: P.args, **kwargs: P.kwargs) -> R:
             started = time.perf_counter()
             result = work(*args, **kwargs)
+            give_back_memory()
             log.info("%-9s done in %.1f s", work.__name__, time.perf_counter() - started)
             return result
 

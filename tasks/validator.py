@@ -3,6 +3,8 @@
 import gc
 import threading
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from typing import TYPE_CHECKING
 
 from tasks.processes import Processes
@@ -22,7 +24,16 @@ class Validator:
 
     def begin(self, suites: Suites) -> Callable[[], bool]:
         """The function that it returns waits, and says whether every trial passed."""
-        return self._pool.begin(_all_pass, suites)
+        arriving = self._pool.begin(_all_pass, suites)
+
+        def verdict() -> bool:
+            with closing(self):  # At once, since a long run needs the memory.
+                return arriving()
+
+        thread = ThreadPoolExecutor(1)
+        future = thread.submit(verdict)
+        thread.shutdown(wait=False)
+        return future.result
 
     def close(self) -> None:
         self._pool.close()

@@ -1,10 +1,12 @@
 """How a worker, on this machine or a cluster, does a piece of work. It is quick to import."""
 
+import ctypes
 import gc
 import logging
 import os
 import pickle
 import signal
+import sys
 import threading
 import traceback
 from collections.abc import Callable
@@ -24,6 +26,12 @@ _to_parent: Report
 def collect_seldom() -> None:
     """Imports and models make many objects that last, and Python would spend seconds looking at them."""
     gc.set_threshold(50_000, 20)
+
+
+def give_back_memory() -> None:
+    """The GNU C library keeps what was freed among what is still in use, unless it is asked."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def start(parent: "Connection[Any, Any]", turn: Lock) -> None:
@@ -67,6 +75,7 @@ def perform(job: bytes, report: Report | None = None) -> bytes:
         return pickle.dumps(error)
     finally:
         log.removeHandler(relay)
+        give_back_memory()
 
 
 def outcome(performed: bytes) -> Any:

@@ -2,6 +2,7 @@ import ast
 import subprocess
 import sys
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = ["epirelief", "flows", "tasks", "warehouse", "data_contracts", "planner"]
 
 
+@cache
 def nodes_in(folder):
     return [node for file in (ROOT / folder).rglob("*.py") for node in ast.walk(ast.parse(file.read_bytes()))]
 

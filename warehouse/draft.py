@@ -79,7 +79,7 @@ def load(layout: Layout, folder: Path) -> Draft:
         tables=load_tables(folder, PUBLISHED),
         files={name: file_path(folder, name).read_bytes() for name in manifest["files"]},
         downloads=objects.fetch_downloads(layout, manifest["downloads"]),
-        anchor_shipments=parquet.decode(PUBLISHED["shipments"], folder / f"{_ANCHOR}.parquet"),
+        anchor_shipments=parquet.decode(PUBLISHED["shipments"], (folder / f"{_ANCHOR}.parquet").read_bytes()),
     )
 
 
@@ -87,13 +87,15 @@ def load_settings(folder: Path) -> Settings:
     return Settings.model_validate(_manifest(folder)["settings"])
 
 
-def load_tables(folder: Path, tables: Mapping[str, Table]) -> dict[str, pd.DataFrame]:
+def load_tables(folder: Path, tables: Mapping[str, Table]) -> Tables:
     """Reads each table from the file that its key names. One that the version predates is empty."""
     stored = _manifest(folder)["tables"]
-    return {
-        table.name: parquet.decode(table, folder / f"{file}.parquet") if file in stored else table.conform()
-        for file, table in tables.items()
-    }
+    return parquet.Decoded(
+        {
+            table: (folder / f"{file}.parquet").read_bytes() if file in stored else None
+            for file, table in tables.items()
+        }
+    )
 
 
 def file_names(folder: Path) -> list[str]:

@@ -1,6 +1,7 @@
 """Declared tables as Parquet files that every later release can read."""
 
 import zlib
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -74,17 +75,38 @@ def _written(rows: pa.Table) -> bytes:
 
 
 def load(path: Path) -> pa.Table:
-    return _opened(path).read(use_threads=False)
+    return _opened(path.read_bytes()).read(use_threads=False)
 
 
-def _opened(path: Path) -> pq.ParquetFile:
+def _opened(content: bytes) -> pq.ParquetFile:
     # Given a path, pyarrow would read meaning into characters such as = and :.
-    return pq.ParquetFile(pa.BufferReader(path.read_bytes()))
+    return pq.ParquetFile(pa.BufferReader(content))
 
 
-def decode(table: Table, path: Path) -> pd.DataFrame:
+def decode(table: Table, content: bytes) -> pd.DataFrame:
     """The file's rows under today's declaration. Columns that it predates are blank."""
-    file = _opened(path)
+    file = _opened(content)
     if not file.metadata.num_rows:
         return table.conform()
     return table.conform(file.read(table.names, use_threads=False))
+
+
+class Decoded(Mapping[str, pd.DataFrame]):
+    """Tables by name, each decoded when it is first asked for. Most readers want a few of them."""
+
+    def __init__(self, files: Mapping[Table, bytes | None]) -> None:
+        """A table without a file is empty."""
+        self._files = {table.name: (table, content) for table, content in files.items()}
+        self._rows: dict[str, pd.DataFrame] = {}
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._rows:
+            table, content = self._files[name]
+            self._rows[name] = table.conform() if content is None else decode(table, content)
+        return self._rows[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._files)
+
+    def __len__(self) -> int:
+        return len(self._files)

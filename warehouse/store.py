@@ -101,7 +101,7 @@ class Warehouse:
             staged = self._layout.staging / plan.version / "version"
             try:
                 draft.save(self._layout, plan, staged)
-                audit(draft.load_tables(staged, PUBLISHED))
+                audit(dict(draft.load_tables(staged, PUBLISHED)))
                 pruning.discard(self._layout, plan.version)
                 disk.move(staged, self._layout.versions / plan.version)
                 log.append(self._layout, "publish", [log.Version(plan.version, plan.date, plan.scenario)])

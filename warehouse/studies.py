@@ -31,12 +31,16 @@ def read(layout: Layout, study: str) -> Tables | None:
     if not folder.exists():
         return None
     paths = {name: folder / f"{name}.parquet" for name in STUDIES}
-    return {name: parquet.decode(STUDIES[name], path) for name, path in paths.items() if path.exists()}
+    return {
+        name: parquet.decode(STUDIES[name], path.read_bytes())
+        for name, path in paths.items()
+        if path.exists()
+    }
 
 
 def parts(layout: Layout, table: Table) -> Iterator[pd.DataFrame]:
     paths = (folder / f"{table.name}.parquet" for folder in members(layout.studies))
-    return (parquet.decode(table, path) for path in paths if path.exists())
+    return (parquet.decode(table, path.read_bytes()) for path in paths if path.exists())
 
 
 def _folder(layout: Layout, study: str) -> Path:

@@ -20,4 +20,5 @@ class Journal:
         rows, undoes = self.entries, self.entries["undoes"].to_numpy(float, na_value=np.nan)
         known = np.ones(len(rows), bool) if day is None else (rows["known_on"] <= day).to_numpy()
         undone = np.isin(rows["entry"].to_numpy(float), undoes[known])
-        return rows[known & (rows["kind"] == kind).to_numpy() & ~undone & np.isnan(undoes)]
+        live: pd.DataFrame = rows[known & (rows["kind"] == kind).to_numpy() & ~undone & np.isnan(undoes)]
+        return live

@@ -233,13 +233,17 @@ class FileLayout:
         return unread
 
     def _origin(self, rows: Positions, wide: Positions | None = None) -> pd.DataFrame:
-        headers = np.array([tidy(cell) for cell in self._header], dtype=object)
+        """A wide file has millions of cells, so each text is kept once."""
+        codes, headers = pd.factorize(np.array(["", *map(tidy, self._header)], dtype=object))
+        first = np.zeros(len(rows), np.int8)
         return pd.DataFrame(
             {
-                "file": self.file,
+                "file": pd.Categorical.from_codes(first, pd.Index([self.file])),
                 "row": rows + self.grid.first_row,
                 "line": self.grid.lines[rows],
-                "header": "" if wide is None else headers[wide],
+                "header": pd.Categorical.from_codes(
+                    first if wide is None else codes[wide + 1], pd.Index(headers)
+                ),
             }
         )
 

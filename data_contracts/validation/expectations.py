@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from data_contracts.faults import Fault
@@ -128,12 +129,23 @@ def _of_column(table: Table, column: Column, reading: Reading) -> Iterator[Expec
         and (ids := reading.tables[target].iloc[:, 0].dropna().tolist())
     ):
         yield expect(
-            "BeInSet",
+            "BeBetween",
             lambda value: (
                 f"{shown(value)} is not in `{target}`.{advice.for_unknown(table, column, value, ids)}"
             ),
-            value_set=ids,
+            _numbered(values, ids),
+            min_value=1,
+            max_value=LARGEST,
+            strict_min=False,
         )
+
+
+def _numbered(values: pd.Series, ids: list[str]) -> pd.Series:
+    """Each id's row in its table, or 0. Great Expectations would take seconds to copy a set of thousands."""
+    row: dict[object, int] = {id_: number for number, id_ in enumerate(ids, 1)}
+    codes, distinct = values.factorize()
+    numbers = np.array([*(row.get(id_, 0) for id_ in distinct.tolist()), np.nan])
+    return pd.Series(numbers[codes], values.index, name=values.name)
 
 
 def _of_key(table: Table, rows: pd.DataFrame) -> Expectation:

@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import logging
+import os
 import sys
 
 import click
@@ -39,6 +40,7 @@ def cli() -> None:
 
 def main() -> None:
     collect_seldom()
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own keeps what it has freed.
     atexit.register(gc.freeze)  # Or the last collection would take a second.
     if isinstance(sys.stdout, io.TextIOWrapper):  # A name that its encoding lacks must not end the command.
         sys.stdout.reconfigure(errors="backslashreplace")

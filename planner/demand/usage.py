@@ -48,7 +48,7 @@ def places(ids: "pd.Series[str]", table: pd.DataFrame) -> Whole:
         return np.zeros(0, int)
     codes, distinct = ids.factorize(use_na_sentinel=False)  # Looking up text is slow, so each is sought once.
     row = {name: number for number, name in enumerate(table[str(ids.name)].tolist())}
-    return np.array([row.get(name, -1) for name in distinct.tolist()])[codes]
+    return np.take([row.get(name, -1) for name in distinct.tolist()], codes)
 
 
 def days_after(first: dt.date, dates: "pd.Series[pd.Timestamp]") -> Whole:

@@ -70,7 +70,7 @@ class Books:
     def _numbered(self, keys: pd.Series, axis: str) -> Indices:
         """Each site's, item's or date's place along its axis, or -1."""
         codes, distinct = keys.array.factorize(use_na_sentinel=False)
-        return np.array([self._places[axis].get(key, -1) for key in distinct.tolist()], int)[codes]
+        return np.array([self._places[axis].get(key, -1) for key in distinct.tolist()], np.intp).take(codes)
 
     def grid(
         self, rows: pd.DataFrame, value: str = "quantity", site: str = "site", date: str = "date"
@@ -154,7 +154,7 @@ def group_totals(rows: pd.DataFrame, column: str, by: list[str]) -> Floats:
     group = [
         groups.setdefault(key, len(groups)) for key in zip(*(rows[name].tolist() for name in by), strict=True)
     ]
-    return np.bincount(np.array(group, int), rows[column].to_numpy(float))[group]
+    return np.asarray(np.bincount(np.array(group, int), rows[column].to_numpy(float))[group], float)
 
 
 def in_force(wanted: pd.DataFrame, given: pd.DataFrame, on: list[str]) -> pd.DataFrame:

@@ -108,7 +108,7 @@ def assess(day: Day, runner: Runner, with_epidemic: bool = True) -> Assessment:
     fitted = runner.stage(fit)(day, runner.spread) if with_epidemic else Output(None)
     outlook = runner.stage(forecast)(day, fitted.value, runner.spread)
     needs = runner.stage(demand)(day, outlook.value, runner.spread)
-    return Assessment(day, outlook.value, needs.value, [counted, fitted, outlook, needs])
+    return Assessment(day, outlook.value, needs.value, [counted, replace(fitted, value=None), outlook, needs])
 
 
 def _supply_within_the_shift(day: Day, situation: Situation, carried: Carried, runner: Runner) -> _Supplied:

@@ -70,6 +70,6 @@ async function follow(panel) {
   } catch {}
   const said = panel.querySelector("span");
   if (said.textContent !== words) said.textContent = words;
-  setTimeout(follow, 500, panel);
+  setTimeout(follow, 200, panel);
 }
 if (document.getElementById("progress")) follow(document.getElementById("progress"));

@@ -52,7 +52,6 @@ def spread_in_a_flow(scheduler, work, items):
     return spreading(return_state=True)
 
 
-@pytest.mark.slow
 def test_dask_and_local_runs_give_the_same_plans(api, scheduler, workspace):
     from distributed import Client
 

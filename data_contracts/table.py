@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -56,7 +56,7 @@ class Column:
     def typed(self, values: "pd.Series[Any] | pa.ChunkedArray | list[Any]") -> ExtensionArray:
         """The values in this column's type, with blanks at its default."""
         dtype, default = _PANDAS[self.kind], self.default
-        cells: ExtensionArray
+        cells: Any
         if isinstance(values, list):
             cells = pd.array(
                 values if default is None else [default if pd.isna(v) else v for v in values], dtype
@@ -71,7 +71,7 @@ class Column:
             cells = (
                 pd.array(values.to_numpy().astype(dtype), dtype) if plain else dtype.__from_arrow__(values)
             )
-        return cells
+        return cast(ExtensionArray, cells)
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,9 @@ class Books:
     def _numbered(self, keys: pd.Series, axis: str) -> Indices:
         """Each site's, item's or date's place along its axis, or -1."""
         codes, distinct = keys.array.factorize(use_na_sentinel=False)
-        return np.array([self._places[axis].get(key, -1) for key in distinct.tolist()], np.intp).take(codes)
+        return np.asarray(
+            np.take([self._places[axis].get(key, -1) for key in distinct.tolist()], codes), np.intp
+        )
 
     def grid(
         self, rows: pd.DataFrame, value: str = "quantity", site: str = "site", date: str = "date"

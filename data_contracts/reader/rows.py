@@ -128,7 +128,9 @@ class TableReader:
         source, counts = self._source, measures.counts(self._table)
         columns = self._columns(cells, "number")
         parts: dict[str, list[pd.Series]] = {}
-        for file, part in cells.groupby(self.origin.rows["file"], sort=False):
+        files = self.origin.rows["file"]
+        alone = len(cells) and len(files.unique()) == 1
+        for file, part in [(files.iloc[0], cells)] if alone else cells.groupby(files, sort=False):
             distinct = {column: part[column.name].unique() for column in columns}
             readers = number_readers(distinct, source.decimal, file in self._files.comma_separated, counts)
             for name, reader in readers.items():
@@ -136,7 +138,7 @@ class TableReader:
                 if source.absent == "zero" and name in counts:
                     values = values.mask(part[name] == "", 0.0)
                 parts.setdefault(name, []).append(values * source.scale.get(name, 1))
-        return {name: pd.concat(values) for name, values in parts.items()}
+        return {name: pd.concat(values) if len(values) > 1 else values[0] for name, values in parts.items()}
 
     def _in_known_areas(
         self, cells: pd.DataFrame, rows: pd.DataFrame, read_date: ReadDate | None

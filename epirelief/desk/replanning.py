@@ -10,6 +10,8 @@ from data_contracts.reader.remote.address import is_url
 from data_contracts.workspace import Unreachable, read_inputs
 from planner.errors import Failure, Refused, faults_of
 from tasks.processes import Processes
+from tasks.report.sheets import WAYBILLS
+from tasks.report.templating import TEMPLATES
 from tasks.request import Request
 from tasks.runner import DirectRunner, log
 from tasks.runs.daily import run_daily
@@ -57,7 +59,9 @@ class Replanner:
             threading.Thread(target=self._run, args=[request, date], daemon=True).start()
 
     def warm_up(self, request: Request) -> None:
-        """Reads the files before the first replan asks for them. A server is left alone until then."""
+        """Reads templates and files before the first replan asks for them. A server is left alone."""
+        for name in "report.html", WAYBILLS:
+            TEMPLATES.get_template(name)
         settings = request.settings()
         if not any(source.sql or is_url(source.path or "") for source in settings.sources.values()):
             read_inputs(request.workspace, settings)

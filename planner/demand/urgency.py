@@ -12,12 +12,14 @@ INDICATORS = ["consumption_rate", "reproduction_rate", "durable", "irreplaceabil
 
 def urgency(items: pd.DataFrame, settings: UrgencySettings) -> Floats:
     """Each item's urgency. A blank indicator counts as the mean of the other items'."""
-    indicators = items[INDICATORS].astype(float)
-    indicators = indicators.fillna(indicators.mean())
+    given = np.column_stack([items[name].to_numpy(float) for name in INDICATORS])
+    known = ~np.isnan(given)
+    indicators = np.where(known, given, np.nansum(given, axis=0) / known.sum(axis=0).clip(1))
     if settings.invert_reproduction:
-        indicators["reproduction_rate"] *= -1
-    spread = indicators.max() - indicators.min()
-    scaled = ((indicators - indicators.min()) / spread).loc[:, spread > 0].to_numpy()
+        indicators[:, INDICATORS.index("reproduction_rate")] *= -1
+    above = indicators - indicators.min(axis=0, initial=np.inf)
+    spread = above.max(axis=0, initial=0)
+    scaled = above[:, spread > 0] / spread[spread > 0]
     scores = np.zeros(len(items))
     if scaled.size:
         shares = scaled / scaled.sum(axis=0)

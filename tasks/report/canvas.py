@@ -50,7 +50,8 @@ class Canvas:
 
     def label(self, x: float, y: float, words: str, anchor: Anchor = "start", style: str = "tick") -> None:
         """Words centred on the height `y`. `style` is a class in report.css."""
-        for [(across, down)] in self._pixels(x, y):
+        across, down = (((x, y) - self._origin) * self._scale).round(2).tolist()
+        if math.isfinite(across + down):
             place = f'x="{across:g}" y="{down:g}" dy=".35em"'
             self._labels.append(
                 f'<text {place} class="{style}" text-anchor="{anchor}">{escape(words)}</text>'

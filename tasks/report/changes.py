@@ -28,8 +28,7 @@ def changes(before: Draft, after: Draft, named: bool = False) -> pd.DataFrame:
         _moves("shipments", "sent", before, after, named),
         _moves("balances", "short", before, after, named),
     ]
-    rows = pd.concat([PUBLISHED["changes"].conform(part) for part in parts], ignore_index=True)
-    return rows.assign(previous_version=before.version)
+    return PUBLISHED["changes"].stack(*parts).assign(previous_version=before.version)
 
 
 def _settings(before: Draft, after: Draft) -> Iterator[dict[str, object]]:
@@ -87,7 +86,7 @@ def _moves(table: str, verb: str, before: Draft, after: Draft, named: bool) -> p
 
     def amounts(plan: Draft) -> "pd.Series[float]":
         rows = plan.tables[table]
-        places = rows.columns.intersection(["site", "origin", "destination"])
+        places = rows.columns.intersection(["site", "origin", "destination"]) if sites else ()
         rows = rows.assign(**{place: rows[place].map(sites).astype("str") for place in places})
         if table == "shipments":
             rows = rows.assign(

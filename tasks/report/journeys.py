@@ -210,4 +210,4 @@ def _by_lane(rows: pd.DataFrame) -> dict[Lane, list[Row]]:
 
 def _records(rows: pd.DataFrame) -> list[Row]:
     """With None for every blank."""
-    return rows_of(rows.astype(object).where(rows.notna(), None))
+    return [{name: cell if cell == cell else None for name, cell in row.items()} for row in rows_of(rows)]

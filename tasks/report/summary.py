@@ -1,10 +1,13 @@
 """A plan in the few tables that an officer reads first: what to do today, and who runs short."""
 
+from collections import defaultdict
+
 import pandas as pd
 
 from data_contracts.wording import counted
 from planner.network.problem.network import LAST_MILE
 from planner.records import Tables
+from planner.rows import totals_of
 from tasks.report.briefing import Briefing, Listing, percent, text
 from tasks.report.goods import Goods
 from tasks.report.names import clock
@@ -172,6 +175,8 @@ def _by_status(rows: pd.DataFrame, by: list[str]) -> dict[str, pd.Series]:
 
 def _goods(rows: pd.DataFrame, by: list[str]) -> pd.Series:
     """Each group's quantities by item."""
-    totals = rows.groupby([*by, "item"])["quantity"].sum().reset_index()
-    pairs = pd.Series(zip(totals["item"], totals["quantity"], strict=True), totals.index, object)
-    return pairs.groupby([totals[column] for column in by]).agg(list).map(dict)
+    loads: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
+    for (*group, item), units in sorted(totals_of(rows, *by, "item").items()):
+        loads[tuple(group)][item] = units
+    groups = pd.DataFrame(list(loads), columns=by, dtype="str").set_index(by).index
+    return pd.Series(list(loads.values()), groups, object)

@@ -1,6 +1,7 @@
 """A table is read again only if something that it depends on has changed."""
 
 from data_contracts.reader.rows import TableReader
+from data_contracts.workspace import load_settings, read_inputs
 
 
 def test_only_what_may_have_changed_is_read_again(workspace, monkeypatch):
@@ -19,3 +20,8 @@ def test_only_what_may_have_changed_is_read_again(workspace, monkeypatch):
     (case.folder / "inputs/sites.csv").write_text("site,kind\nHub,reserve\ncoast,depot\ndesert,depot")
     assert case.table("stock")["site"].tolist() == ["Hub"]
     assert "cases" not in read
+
+    # An entry in the ledger reads a few of the tables, and shares the run's reading of them.
+    read.clear()
+    some = read_inputs(case.folder, load_settings(case.folder), only=["areas", "items", "sites", "stock"])
+    assert some.tables["stock"]["site"].tolist() == ["Hub"] and not read

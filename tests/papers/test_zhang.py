@@ -16,7 +16,7 @@ LEAST = 17_705.6
         pytest.param("budget_100_million", LEAST, marks=pytest.mark.slow),
         pytest.param("budget_50_million", 17_788.4, marks=pytest.mark.slow),
         ("budget_10_million", 18_837.0),
-        ("budget_5_million", 42_721.6),
+        pytest.param("budget_5_million", 42_721.6, marks=pytest.mark.slow),
     ],
 )
 def test_wuhan_is_as_short_as_independent_solvers_proved(scenario, weighted_shortage):

@@ -56,10 +56,8 @@ def read_inputs(
     )
     # Tables are declared after those that they refer to, so ids are known by the time they are used.
     for name in INPUTS:
-        known, source = (
-            {other: read[other] for other in _referred_to(name)},
-            settings.sources.get(name, Source()),
-        )
+        known = {other: read[other] for other in _referred_to(name)}
+        source = settings.sources.get(name, Source())
         if name not in only:
             read[name] = _read(None, name, settings, known)
             continue

@@ -52,10 +52,10 @@ def build(layout: Layout, mount: str | None) -> None:
                 # DuckDB reads a view's files when it is created, so the mount can only be named afterwards.
                 connection.execute(f"{_root(str(layout.root))};\n{views}")
             connection.execute(_root(mount or str(layout.root)))
-        _built[views] = path.read_bytes()
+        _built.setdefault(views, content := path.read_bytes())
         # A client that opened the old file for writing may have left a log that does not fit the new one.
         layout.catalog.with_suffix(".duckdb.wal").unlink(missing_ok=True)
-        layout.place(layout.catalog, _built[views])
+        layout.place(layout.catalog, content)
     layout.place(_stamp_path(layout), disk.json_bytes(_stamp(layout, mount)))
 
 

@@ -16,7 +16,7 @@ class Dive:
     def __init__(self, assembled: Assembled, relaxation: Relaxation) -> None:
         self.matrix, self.relaxation = relaxation.matrix, relaxation
         self.costs, self.weight_of_shortage = _blend(assembled)
-        self._room = Room(self.matrix)
+        self._room = Room(assembled.model, self.matrix)
 
     def solve(self) -> bool:
         return self.relaxation.minimise(self.costs)
@@ -56,15 +56,18 @@ class Dive:
         self.fix(columns, count)
         return count if self.solve() else self._one_by_one(columns, most)
 
-    def round_up(self, columns: Indices, part: Floats, chosen: Flags) -> bool:
+    def round_up(self, columns: Indices, part: Floats, chosen: Flags, rivals: Indices | None = None) -> bool:
         """Rounds down, and the chosen up as far as there is room, largest `part` first. It takes one solve.
 
+        Columns with one number in `rivals` get only as many steps as their parts add up to, or one.
         On failure nothing is changed.
         """
         count, before = np.floor(self.counts(columns) + NEARLY), self.relaxation.bounds[:, columns]
-        self.fix(columns, count)
+        rivals = np.arange(len(columns)) if rivals is None else rivals
         in_order = np.argsort(-part, kind="stable")
-        count[self.fitting(columns, in_order[(chosen & (count < self.most(columns)))[in_order]])] += 1
+        in_order = in_order[(chosen & (count < self.most(columns)))[in_order]]
+        self.fix(columns, count)
+        count[self._fitting(columns, in_order, rivals, np.bincount(rivals, part).round().clip(1))] += 1
         self.fix(columns, count)
         if not (done := self.solve()):
             self.relaxation.bound(columns, *before)
@@ -72,7 +75,7 @@ class Dive:
 
     def add(self, columns: Indices, count: Floats, chosen: Indices, must_gain: bool = False) -> list[int]:
         """Adds a step to as many of the chosen as stay feasible, in order, and solves. Returns the others."""
-        fitting = self.fitting(columns, chosen)
+        fitting = self._fitting(columns, chosen, np.arange(len(columns)), np.ones(len(columns)))
         refused, before = sorted(set(chosen.tolist()) - set(fitting.tolist())), self.objective
         count[fitting] += 1
         self.fix(columns, count)
@@ -86,10 +89,21 @@ class Dive:
         halves = np.array_split(fitting, 2)
         return [*refused, *(one for half in halves for one in self.add(columns, count, half, must_gain))]
 
-    def fitting(self, columns: Indices, chosen: Indices) -> Indices:
-        """Those of the chosen for which, taken in order, no single constraint rules out one more step."""
+    def have_room(self, columns: Indices) -> Flags:
+        """For each by itself, whether no single constraint rules out one more step."""
         self._room.measure(*self.relaxation.bounds)
-        return np.extract([self._room.take(column) for column in columns[chosen]], chosen)
+        return np.array([self._room.fits(column) for column in columns.tolist()], bool)
+
+    def _fitting(self, columns: Indices, chosen: Indices, rivals: Indices, steps: Floats) -> Indices:
+        """Those of the chosen that have room together, taken in order, up to the `steps` of their rivals."""
+        self._room.measure(*self.relaxation.bounds)
+        fitting = []
+        for one in chosen.tolist():
+            if steps[rivals[one]] and self._room.fits(columns[one]):
+                self._room.take(columns[one])
+                steps[rivals[one]] -= 1
+                fitting.append(one)
+        return np.array(fitting, int)
 
     def _one_by_one(self, columns: Indices, most: Floats) -> Floats | None:
         """For when goods must move, as out of a full store: rounds one variable at a time, down if it can."""

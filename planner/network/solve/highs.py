@@ -53,7 +53,7 @@ class Relaxation:
     HiGHS holds only its reduction, but every array that comes in or goes out is of the daily programme.
     """
 
-    def __init__(self, matrix: Matrix, calendar: Calendar | None = None) -> None:
+    def __init__(self, matrix: Matrix, calendar: Calendar | None = None, few_legs: bool = False) -> None:
         self.matrix, self.calendar = matrix, calendar
         self.bounds = np.array([np.zeros_like(matrix.upper), matrix.upper])
         """The lower and the upper."""
@@ -67,6 +67,8 @@ class Relaxation:
         self._costs = np.zeros_like(matrix.upper)
         self._cost_unit = 1.0
         self._confined = 0
+        # With nothing to start from, the interior point method is the quicker where there is much to choose.
+        self._first_method = "ipx" if len(reduced.row_upper) > _INTERIOR_ABOVE and not few_legs else "simplex"
 
     def bound(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         """A variable that is merged with other days' keeps its first bounds."""
@@ -87,9 +89,7 @@ class Relaxation:
                 costs,
                 _set_costs(self._highs, costs @ reduced.spread * reduced.unit),
             )
-        # With nothing to start from, the interior point method is the quicker on a large programme.
-        is_cold = not self._solution.value_valid and len(reduced.row_upper) > _INTERIOR_ABOVE
-        self._highs.setOptionValue("solver", "ipx" if is_cold else "simplex")
+        self._highs.setOptionValue("solver", "simplex" if self._solution.value_valid else self._first_method)
         run(self._highs)
         if self._highs.getModelStatus() not in (_OPTIMAL, *_INFEASIBLE):
             self._highs.clearSolver()

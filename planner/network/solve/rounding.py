@@ -60,8 +60,9 @@ class Rounding:
         self.duals = self._relaxation.prices()[1] / dive.weight_of_shortage
         if not self._project(self._later[len(days) - len(self._firm) :]):
             return None
-        for _ in self._assembled.minimise_in_turn(self._relaxation):
-            pass
+        if not (self._roughly and self._model.pricing.thrift):
+            for _ in self._assembled.minimise_in_turn(self._relaxation):
+                pass
         return self._relaxation.values
 
     def _project(self, days: range) -> bool:

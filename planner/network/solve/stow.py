@@ -125,7 +125,7 @@ def _attempts(allocation: Allocation) -> Iterator[tuple[Rounding, Floats]]:
     if allocation.is_large:
         matrix = timetabled(model, assembled.matrix, firm)
         calendar = between_events(model, matrix.upper) if allocation.merges_days else None
-        yield Rounding(assembled, Relaxation(matrix, calendar), roughly=True), firm
+        yield Rounding(assembled, Relaxation(matrix, calendar, few_legs=True), roughly=True), firm
     if allocation.merges_days:
         # What holds over a period need not hold on each of its days.
         rounding = Rounding(assembled, Relaxation(assembled.matrix))

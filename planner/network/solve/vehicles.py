@@ -17,6 +17,8 @@ _NEARLY_FULL = 0.75
 """A vehicle that is wanted this much goes untried."""
 _WORTHWHILE = 0.15
 """Where trips are weighed, one that is wanted less than this does not go untried."""
+_SCHEME_WANTED = 0.5
+"""The same for one with a scheme, which takes its whole load from other uses."""
 
 
 class VehicleRounding:
@@ -32,13 +34,13 @@ class VehicleRounding:
 
         legs, present = model.legs, model.vehicles != ABSENT
         leg, columns = np.nonzero(present)[0], model.vehicles[present]
-        self._fills, self._arrives = np.zeros((2, len(self._site)), int)
-        self._has_scheme, self._is_particular = np.zeros((2, len(self._site)), bool)
+        self._fills, self._arrives, self._leg = np.zeros((3, len(self._site)), int)
+        self._has_scheme, self._has_order = np.zeros((2, len(self._site)), bool)
         is_called = (model.calls != ABSENT) & (present.sum(axis=1) == 1)
         self._fills[columns] = np.where(is_called[leg], model.calls[leg], columns)
         """For each vehicle variable, the one that says how well it is used."""
         self._arrives[columns], self._has_scheme[columns] = legs.arrives[leg], legs.has_schemes[leg]
-        self._is_particular[columns] = legs.has_schemes[leg] | np.isin(leg, model.order_legs)
+        self._leg[columns], self._has_order[columns] = leg, np.isin(leg, model.order_legs)
 
     def round(self, columns: Indices, rounds: int) -> bool:
         """Vehicles to the last sites come first, since those that restock a store must answer to them."""
@@ -46,14 +48,19 @@ class VehicleRounding:
         return all(self._round(part, rounds) for part in (columns[~upstream], columns[upstream]) if part.size)
 
     def round_roughly(self, columns: Indices) -> bool:
-        """Sends untried each vehicle that is wanted and has room. One with a scheme or an order is tried."""
-        dive, is_particular = self._dive, self._is_particular[columns]
-        if not self.round(columns[is_particular], 2):
+        """Sends untried each vehicle that is wanted and has room. One on a leg with an order is tried.
+
+        The parts of a leg's schemes add up, and go to the most wanted that there are goods for.
+        """
+        has_order = self._has_order[columns]
+        if not self.round(columns[has_order], 2):
             return False
-        columns = columns[~is_particular]
-        _, part = self._wanted(columns)
-        least = np.where(self._fills[columns] == columns, 0, _WORTHWHILE)
-        return dive.round_up(columns, part, part > least) or self.round(columns, 1)
+        columns = columns[~has_order]
+        (_, part), by_scheme = self._wanted(columns), self._has_scheme[columns]
+        rivals = np.unique(np.where(by_scheme, -1 - self._leg[columns], columns), return_inverse=True)[1]
+        least = np.select([by_scheme, self._fills[columns] != columns], [_SCHEME_WANTED, _WORTHWHILE], 0)
+        chosen = (part > 0) & (np.bincount(rivals, part)[rivals] > least)
+        return self._dive.round_up(columns, part, chosen, rivals) or self.round(columns, 1)
 
     def _wanted(self, columns: Indices) -> tuple[Floats, Floats]:
         """The whole vehicles, and how well one more would be used."""
@@ -79,6 +86,8 @@ class VehicleRounding:
             by_part = np.argsort(-part, kind="stable")[: np.count_nonzero(part > 0)]
             # A site that has had one waits a round, so that each trial is judged by itself.
             by_part = by_part[(count[by_part] <= whole[by_part]) & ~np.isin(site[by_part], site[sure])]
+            has_room = dive.have_room(columns[by_part])
+            most[by_part[~has_room]], by_part = count[by_part[~has_room]], by_part[has_room]
             chosen = by_part[np.unique(site[by_part], return_index=True)[1]]
             refused = self._try(columns, count, most, chosen, optimum) if chosen.size else []
             # There may be no goods for one scheme after another. That must not use up the site's turns.
@@ -105,8 +114,9 @@ class VehicleRounding:
         chosen = chosen[np.argsort(-without[chosen], kind="stable")]
         refused = dive.add(columns, count, chosen)
         added = chosen[~np.isin(chosen, refused)]
-        gain = before - dive.objective if added.size == 1 else (without - self._losses(*optimum)[site])[added]
-        useless = added[np.broadcast_to(gain <= 0, added.shape)]
+        gain, stake = (without - self._losses(*optimum)[site])[added], without[added].clip(1e-300)
+        # The rest is gained elsewhere, as where goods would lie idle. It is shared by what each had to lose.
+        useless = added[gain + (before - dive.objective - gain.sum()) * stake / stake.sum() <= 0]
         count[useless] -= 1
         # Any other lane may serve a site whose first choice is full, and a quicker one if it gained nothing.
         arrives, too_late = self._arrives[columns], np.full(self._sites, np.inf)

@@ -1,11 +1,13 @@
 import numpy as np
 import pulp
 import pytest
+from scipy.optimize import linprog
 
 from benchmarks.country import country
 from planner.network.model.lp_file import in_pulp
 from planner.network.solve.allocate import allocate
 from planner.network.solve.bound import lower_bound
+from planner.network.solve.bound.ascent import Flow, least_cost
 from planner.network.solve.prices import Prices
 from planner.network.solve.stow import stow
 from tests.builders import slow
@@ -23,16 +25,35 @@ def test_no_prices_give_a_bound_above_the_optimum(seed):
     settings["plan"]["policy"] = "least_cost" if seed % 3 == 0 else "balanced"
     network, pricing = problem(inputs, settings)
     least, prices = least_and_prices(network, pricing)
-    noise = np.random.default_rng(seed).uniform(0.5, 1.5, prices.sendable.shape)
-    for tried in prices, Prices(prices.at_hand, prices.sendable * noise, prices.unfilled, prices.reserve, {}):
+    rng = np.random.default_rng(seed)
+    limits = {key: price * rng.uniform(0, 2) for key, price in prices.limits.items()}
+    for tried in prices, Prices(prices.at_hand, prices.unfilled * rng.uniform(0, 2), limits):
         assert lower_bound(network, pricing, tried) <= least * (1 + 1e-6) + 1e-9
 
 
-def test_the_optimums_own_prices_nearly_reach_it():
+@pytest.mark.parametrize("seed", range(5))
+def test_the_ascent_reaches_the_least_cost_of_a_flow(seed):
+    # Goods pass down a random graph of 20 nodes, each of which has some, needs some, and can throw any away.
+    rng, nodes = np.random.default_rng(seed), np.arange(1, 21)
+    lanes = np.sort(rng.choice(nodes, (2, 50)), axis=0)
+    tail, head = np.c_[lanes, [nodes, 0 * nodes], [nodes, 0 * nodes]]
+    cost = np.r_[rng.uniform(0, 0.1, 50), -rng.uniform(0.2, 1, 20), np.zeros(20)]
+    capacity, supply = np.r_[rng.uniform(0, 9, 70), np.full(20, 99)], np.r_[0, rng.uniform(0, 5, 20)]
+    leaves = (tail == nodes[:, None]) * 1.0 - (head == nodes[:, None])
+    exact = linprog(cost, A_eq=leaves, b_eq=supply[1:], bounds=np.c_[0 * capacity, capacity])
+    unserved = exact.fun - cost.clip(max=0) @ capacity
+    assert 0.995 * unserved <= least_cost(Flow(tail, head, cost, capacity, supply, 1)) <= unserved + 1e-9
+
+
+@pytest.mark.parametrize("durable", [False, True])
+def test_the_bound_nearly_reaches_the_optimum(durable):
     inputs = country(sites=12, items=2, days=7, sites_per_hub=6, date=DATE)
+    if durable:
+        inputs["items"] = inputs["items"].assign(durable=True)
+        inputs["demand"] = inputs["demand"].assign(quantity=inputs["demand"]["quantity"] * 10)
     network, pricing = problem(inputs, {"plan": {"horizon_days": 7}})
     least, prices = least_and_prices(network, pricing)
-    assert lower_bound(network, pricing, prices) == pytest.approx(least, rel=0.06)
+    assert lower_bound(network, pricing, prices) == pytest.approx(least, rel=0.02)
 
 
 @pytest.mark.parametrize("seed", [1, 5, 7])

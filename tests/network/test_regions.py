@@ -27,14 +27,16 @@ def test_regions_planned_apart_keep_every_shared_limit(seed):
     assert "by_region" in tables["checks"]["check"].tolist()
 
 
-@pytest.mark.parametrize("rules", [{}, {"purchase_budget": 40_000, "daily_transport_budget": 9_000}])
-def test_by_region_is_near_the_whole_model_and_its_bound_is_valid(rules):
+@pytest.mark.parametrize(
+    ("rules", "most"), [({}, 1.05), ({"purchase_budget": 40_000, "daily_transport_budget": 9_000}, 1.1)]
+)
+def test_by_region_is_near_the_whole_model_and_its_bound_is_valid(rules, most):
     inputs = country(sites=24, items=2, days=5, sites_per_hub=8, date=dt.date(2020, 3, 1))
     rules = {"horizon_days": 5, "time_limit_seconds": 0, **rules}
     plans = [planned(inputs, {"plan": rules | split}).tables for split in ({}, BY_REGION)]
     whole, apart = map(shortage, plans)
     assert apart["bound"] <= whole["bound"] + 1e-9 <= apart["objective"] + 2e-9
-    assert apart["objective"] <= 1.1 * whole["objective"]
+    assert apart["objective"] <= most * whole["objective"]
     assert plans[1]["plans"]["total_shortage"].item() <= 1.05 * plans[0]["plans"]["total_shortage"].item()
 
 

@@ -30,6 +30,21 @@ class Steps:
     def __add__(self, more: "Steps") -> "Steps":
         return Steps(np.concatenate([self.widths, more.widths]), np.concatenate([self.prices, more.prices]))
 
+    @property
+    def worth(self) -> Floats:
+        """[site, item, day]: of all the steps together."""
+        return np.asarray((self.widths * self.prices).sum(axis=0))
+
+    def cheapest(self, quantity: Floats) -> "Steps":
+        """The steps that go unmet when so much is lacking."""
+        order = np.argsort(self.prices, axis=0, kind="stable")
+        widths, prices = (np.take_along_axis(part, order, 0) for part in (self.widths, self.prices))
+        return Steps((quantity - (widths.cumsum(axis=0) - widths)).clip(0, widths), prices)
+
+    def beyond(self, quantity: Floats) -> "Steps":
+        """The steps that are left when so much is at hand."""
+        return self.cheapest(self.widths.sum(axis=0) - quantity) if len(self.widths) else self
+
     def only(self, chosen: Indices, axis: int) -> "Steps":
         return (
             Steps(self.widths.take(chosen, axis), self.prices.take(chosen, axis))

@@ -43,7 +43,7 @@ def stow_network(allocated: Allocated, spread: Spread = in_turn) -> Stowage:
     bound = (
         None
         if network.policy.refinements
-        else min(reached, lower_bound(network, allocated.pricing, stowed.prices))
+        else min(reached, lower_bound(network, allocated.pricing, stowed.prices, spread))
     )
     is_close = within(reached, bound or 0.0, network.rules.gap)
     solve = Solve(

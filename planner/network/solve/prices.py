@@ -6,7 +6,7 @@ from itertools import repeat
 
 import numpy as np
 
-from planner.network.model.program import ABSENT, Key
+from planner.network.model.program import Key
 from planner.network.model.variables import Model
 from planner.network.problem.network import Network
 from planner.records import Floats
@@ -20,13 +20,9 @@ _LIMITS = (
 @dataclass(frozen=True)
 class Prices:
     at_hand: Floats
-    """[site, item, day]: of a unit that arrives. NaN where none can, and none is needed."""
-    sendable: Floats
-    """[site, item, day]: of one that can also leave that day."""
+    """[site, item, day]: of a unit that arrives."""
     unfilled: Floats
     """[site, item]: what a unit short adds through the site's fill rate."""
-    reserve: Floats
-    """[item]: of a unit left anywhere at the end."""
     limits: Mapping[Key, float]
     """Of each limit that binds."""
     shares: Mapping[Key, float] = field(default_factory=dict)
@@ -35,19 +31,16 @@ class Prices:
     @classmethod
     def none(cls, network: Network) -> "Prices":
         shape = network.demand.shape
-        return cls(np.zeros(shape), np.zeros(shape), np.zeros(shape[:2]), np.zeros(shape[1]), {})
+        return cls(np.zeros(shape), np.zeros(shape[:2]), {})
 
     @classmethod
     def of(cls, model: Model, duals: Floats) -> "Prices":
         rows, worth, keeping = model.program.rows, np.append(-duals, 0.0), model.goods.keeping
-        at_hand, handling = (worth[rows.numbers[name]][:, keeping] for name in ("balance", "handling"))
-        at_hand[rows.numbers["balance"][:, keeping] == ABSENT] = np.nan
+        at_hand = worth[rows.numbers["balance"]][:, keeping]
         limits = rows.among(_LIMITS)
         return cls(
             at_hand,
-            at_hand + handling,
             worth[rows.numbers["fill_rate"]],
-            worth[rows.numbers["reserve"]],
             {rows.key(row): worth[row] for row in limits[worth[limits] > 0].tolist()},
         )
 

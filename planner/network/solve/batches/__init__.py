@@ -59,8 +59,7 @@ def stow_in_batches(
         by_scheme += [trip._replace(leg=original[trip.leg]) for trip in stowed.decisions.trips if trip.scheme]
         if np.isfinite(network.sites.capacity_units).any():
             peaks[:, items] = balances_of(part, stowed.decisions).closing.max(axis=2)
-        prices.at_hand[:, items], prices.sendable[:, items] = stowed.prices.at_hand, stowed.prices.sendable
-        prices.unfilled[:, items], prices.reserve[items] = stowed.prices.unfilled, stowed.prices.reserve
+        prices.at_hand[:, items], prices.unfilled[:, items] = stowed.prices.at_hand, stowed.prices.unfilled
         prices = replace(prices, shares={**stowed.prices.shares, **stowed.prices.limits, **prices.shares})
         priced += stowed.priced
     return Stowage(with_trips(network, bought, shipments, by_scheme), [], prices, priced)

@@ -61,20 +61,19 @@ def stow_by_region(allocation: RegionalAllocation, spread: Spread = in_turn) -> 
     limits: Counter[Key] = Counter()
     for part, members in zip(parts, [hubs, *partition.regions], strict=True):
         own, found = slice(len(members)), part.stowage.prices
-        prices.at_hand[members], prices.sendable[members] = found.at_hand[own], found.sendable[own]
-        prices.unfilled[members], priced[members] = found.unfilled[own], part.stowage.priced[own]
+        prices.at_hand[members], prices.unfilled[members] = found.at_hand[own], found.unfilled[own]
+        priced[members] = part.stowage.priced[own]
         limits |= Counter(found.limits)
-    prices = replace(prices, reserve=trunk.prices.reserve, limits=trunk.prices.limits, shares=limits)
-    priced[-1] = trunk.priced[-1]
+    prices = replace(prices, limits=trunk.prices.limits, shares=limits)
 
     decisions = _joined(network, parts)
     ledger = balances_of(network, decisions)
-    not_drawn = _not_drawn(network, decisions, ledger, partition)
+    not_drawn, left = _not_drawn(network, decisions, ledger, partition), ledger.closing[..., -1].sum(axis=0)
+    not_drawn[:, left - not_drawn.sum(axis=(0, 2)) < pricing.reserve.widths.sum(axis=(0, 1, 3))] = 0
+    priced[-1] = pricing.reserve.beyond(left[:, None]).worth.sum()
     if border := borderland(network, pricing, partition, decisions, ledger):
-        crossing, unmet = _plan(border), border.pricing.shortage
-        priced[border.sites] += crossing.stowage.priced[:-1] - (unmet.widths * unmet.prices).sum(
-            axis=(0, 2, 3)
-        )
+        crossing = _plan(border)
+        priced[border.sites] += crossing.stowage.priced[:-1] - border.pricing.shortage.worth.sum(axis=(1, 2))
         decisions = _joined(network, [*parts, crossing])
     return Stowage(replace(decisions, bought=decisions.bought - not_drawn), [], prices, priced)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.network.model.goods import AID_DAYS
-from planner.network.policies.pricing import Pricing, Steps
+from planner.network.policies.pricing import Pricing
 from planner.network.problem.balances import Balances
 from planner.network.problem.network import Decisions, Lot, Network
 from planner.network.problem.parts import left_by, moved, of_sites
@@ -60,7 +60,7 @@ def borderland(
     thrift = own.thrift and replace(own.thrift, spare=surplus[sites])
     return Region(
         of_sites(rest, sites, {leg: moved(leg, number) for leg in legs}),
-        Pricing(_cheapest(own.shortage, short[sites]), lateness=own.lateness, thrift=thrift),
+        Pricing(own.shortage.cheapest(short[sites]), lateness=own.lateness, thrift=thrift),
         sites,
     )
 
@@ -76,10 +76,3 @@ def _surplus(network: Network, pricing: Pricing, plan: Decisions, ledger: Balanc
         surplus = np.minimum(surplus, pricing.thrift.spare - ledger.sent.sum(axis=2))
     pack = network.items.pack_size
     return np.asarray(np.floor(surplus.clip(0) / pack) * pack * ~ledger.shortage.any(axis=2))
-
-
-def _cheapest(steps: Steps, quantity: Floats) -> Steps:
-    """The steps that go unmet when so much is short."""
-    order = np.argsort(steps.prices, axis=0, kind="stable")
-    widths, prices = (np.take_along_axis(part, order, 0) for part in (steps.widths, steps.prices))
-    return Steps((quantity - (widths.cumsum(axis=0) - widths)).clip(0, widths), prices)

@@ -9,8 +9,11 @@ from statistics import fmean
 import numpy as np
 
 from planner.network.policies.pricing import Pricing, Steps, Thrift, merged
+from planner.network.problem.chain import SupplyChain
+from planner.network.problem.leg_table import LegTable
 from planner.network.problem.network import Capacities, Flags, Leg, Lot, Network, Sites
 from planner.network.problem.parts import moved
+from planner.network.solve.regions.net_needs import net_of_own_stock
 from planner.network.solve.regions.partition import Partition
 from planner.records import Floats, Indices
 
@@ -19,6 +22,7 @@ _SHORTAGE_STEPS, _COVER_STEPS, _FAIRNESS_STEPS = 6, 3, 8
 
 def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[Network, Pricing]:
     """Its sites are the hubs, in order, and then the regions."""
+    network, pricing = net_of_own_stock(network, pricing, partition)
     groups = [*partition.hubs[:, None], *partition.regions]
     place = np.zeros(len(partition.region), int)
     for number, members in enumerate(groups):
@@ -37,10 +41,13 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
         [leg for leg in network.legs if partition.region[leg.origin] < 0], place, len(partition.hubs)
     )
     legs = _within_reach(network, legs)
+    if np.isfinite(capacities.transport_budget).any():
+        legs = _part_filled(network, pricing, legs)
     earlier: dict[tuple[Leg, int], float] = defaultdict(float)
     for (leg, item), quantity in network.earlier.items():
         if leg in legs:
             earlier[legs[leg], item] += quantity
+    shortage = _pooled(pricing.shortage, groups, _SHORTAGE_STEPS, _since_turn(network, pricing))
     merged_network = Network(
         network.date,
         network.rules.model_copy(update={"time_limit_seconds": network.rules.time_limit_seconds or 0}),
@@ -60,12 +67,12 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
             summed(capacities.kg_minutes),
             capacities.transport_budget,
         ),
-        _pooled_stock(network, pricing, partition, place),
+        _pooled_stock(network, place),
         offer,
         summed(network.offer * network.price) / np.where(offer > 0, offer, 1),
         np.stack([network.lead_days[members].max(axis=0) for members in groups]),
         np.stack([network.min_order[members].min(axis=0) for members in groups]),
-        summed(network.demand),
+        shortage.widths.sum(axis=0),
         summed(network.demand_after),
         list(dict.fromkeys(legs.values())),
         [
@@ -82,7 +89,7 @@ def overview(network: Network, pricing: Pricing, partition: Partition) -> tuple[
         return np.stack([by_site[members].mean(axis=0) for members in groups])
 
     return merged_network, Pricing(
-        _pooled(pricing.shortage, groups, _SHORTAGE_STEPS),
+        shortage,
         _pooled(pricing.cover, groups, _COVER_STEPS),
         _pooled(pricing.fairness, groups, _FAIRNESS_STEPS),
         _pooled(pricing.requests, groups, _SHORTAGE_STEPS),
@@ -158,32 +165,60 @@ def _within_reach(network: Network, legs: dict[Leg, Leg]) -> dict[Leg, Leg]:
     return {leg: limited[one] for leg, one in legs.items()}
 
 
-def _pooled_stock(
-    network: Network, pricing: Pricing, partition: Partition, place: Indices
-) -> dict[tuple[int, Lot], float]:
-    """A site's stock counts for its region only as far as it can use it or pass it on."""
-    region = partition.region
-    daily = network.demand + pricing.cover.widths.sum(axis=0)
-    useful = np.where(network.items.durable, daily.max(axis=2), network.demand.sum(axis=2) + daily[..., -1])
-    useful[region < 0] = inf
-    useful[
-        [leg.origin for leg in network.legs if leg.carries and region[leg.origin] == region[leg.destination]]
-    ] = inf
+def _part_filled(network: Network, pricing: Pricing, legs: dict[Leg, Leg]) -> dict[Leg, Leg]:
+    """Prices a full vehicle for a region as the several deliveries that it stands for.
+
+    Otherwise the hubs would spend the budget on one another, and leave the regions none.
+    """
+    loads = pricing.thrift.load.mean(axis=2) if pricing.thrift else network.demand.mean(axis=2)
+    table, fills = LegTable(list(legs), network.items), defaultdict(list)
+    for one, fill in zip(
+        legs.values(), (table.vehicle_share * loads[table.destination]).sum(axis=1).tolist(), strict=True
+    ):
+        fills[one].append(min(1.0, fill) or 1.0)
+    dearer = {
+        one: replace(one, trip_cost=one.trip_cost / fmean(fill))
+        for one, fill in fills.items()
+        if one.is_merged
+    }
+    return {leg: dearer.get(one, one) for leg, one in legs.items()}
+
+
+def _pooled_stock(network: Network, place: Indices) -> dict[tuple[int, Lot], float]:
     pooled: dict[tuple[int, Lot], float] = defaultdict(float)
     for (site, lot), quantity in network.stock.items():
-        held = network.opening[site, lot.item]
-        pooled[int(place[site]), lot] += quantity * (min(1.0, useful[site, lot.item] / held) if held else 1.0)
+        pooled[int(place[site]), lot] += quantity
     return dict(pooled)
 
 
-def _pooled(steps: Steps, groups: Sequence[Indices], count: int) -> Steps:
+def _since_turn(network: Network, pricing: Pricing) -> Indices:
+    """[site, item, day]: how many days before it a site that takes turns must be sent that day's need."""
+    since = np.zeros(network.demand.shape, int)
+    if pricing.thrift:
+        days, lag = np.arange(network.days), SupplyChain.of(network).lag[:, None]
+        in_turn = np.take_along_axis(pricing.thrift.out_of_turn, (days - lag).clip(0), axis=1) == 0
+        last = np.maximum.accumulate(np.where(in_turn & (days >= lag), days, -1), axis=1)
+        since[:, ~network.items.durable] = np.where(last < 0, 0, days - last)[:, None]
+    return since
+
+
+def _pooled(steps: Steps, groups: Sequence[Indices], count: int, early: Indices | None = None) -> Steps:
     if not len(steps.widths):
         return steps
-    shape = -1, 1, *steps.widths.shape[2:]
-    parts = [
-        merged(Steps(steps.widths[:, members].reshape(shape), steps.prices[:, members].reshape(shape)), count)
-        for members in groups
-    ]
+    shape, parts = (-1, 1, *steps.widths.shape[2:]), []
+    for members in groups:
+        own = steps.only(members, axis=1)
+        own = own if early is None else _brought_forward(own, early[members])
+        parts.append(merged(Steps(own.widths.reshape(shape), own.prices.reshape(shape)), count))
     return Steps(
         *(np.concatenate([getattr(part, name) for part in parts], axis=1) for name in ("widths", "prices"))
     )
+
+
+def _brought_forward(steps: Steps, days: Indices) -> Steps:
+    moved = Steps(steps.widths * (days == 0), steps.prices)
+    for early in range(1, days.max(initial=0) + 1):
+        moved += Steps(
+            *(np.roll(part, -early, axis=3) for part in (steps.widths * (days == early), steps.prices))
+        )
+    return moved

@@ -60,6 +60,7 @@ def shares(overview: Network, plan: Decisions, hubs: int, sizes: Floats) -> list
     fleets = _with_the_rest(trips, capacities.trips[:hubs], feeds * (1e-6 + (units > 0)))[hubs:]
     fleets = _whole(fleets) if overview.is_whole else fleets
     weights = np.r_[np.zeros(hubs), sizes]
+    by_fares = (weights > 0) * fares.sum(axis=(1, 2)) + 1e-9 * weights
     spent = (plan.bought * overview.price).sum(axis=(1, 2))
     budget = np.array(inf if rules.purchase_budget is None else rules.purchase_budget)
     budgets = _with_the_rest(spent, budget, weights * overview.offer.any(axis=(1, 2)))[hubs:]
@@ -77,7 +78,7 @@ def shares(overview: Network, plan: Decisions, hubs: int, sizes: Floats) -> list
             fleets,
             _with_the_rest(units, capacities.units[:hubs], feeds)[hubs:],
             _with_the_rest(kg_minutes, capacities.kg_minutes[:hubs], feeds)[hubs:],
-            _with_the_rest(fares.sum(axis=1), capacities.transport_budget, weights[:, None])[hubs:],
+            _with_the_rest(fares.sum(axis=1), capacities.transport_budget, by_fares[:, None])[hubs:],
             [share if share < inf else None for share in budgets.tolist()],
         )
     )

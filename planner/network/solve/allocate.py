@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -59,8 +59,9 @@ def allocate(network: Network, pricing: Pricing, is_part: bool = False) -> Alloc
         pricing = refine(network, _shares_served(network, pricing))
     assembled = Assembled(network, pricing)
     is_large = is_part or len(assembled.matrix.upper) > LARGE
-    relaxation = _merged(assembled) if is_part or len(assembled.matrix.upper) > VAST else None
-    merges_days, relaxation = bool(relaxation), relaxation or Relaxation(assembled.matrix)
+    if (is_part or len(assembled.matrix.upper) > VAST) and (merged := _merged(assembled, started)):
+        return merged
+    relaxation = Relaxation(assembled.matrix)
     solves, reached, duals = [], {}, np.zeros_like(assembled.matrix.row_upper)
     for objective in assembled.minimise_in_turn(relaxation):
         if objective.goal.name == SHORTAGE:
@@ -68,20 +69,29 @@ def allocate(network: Network, pricing: Pricing, is_part: bool = False) -> Alloc
         least = reached[objective.goal.name] = objective.at(relaxation.values)
         if not objective.goal.tie_break:
             now = time.perf_counter()
-            solve = Solve("allocate", objective.goal.name, "optimal", least, least, now - started)
-            solves.append(replace(solve, status="heuristic", bound=None) if merges_days else solve)
+            solves.append(Solve("allocate", objective.goal.name, "optimal", least, least, now - started))
             started = now
     return Allocation(assembled, relaxation, relaxation.values, is_large, solves, reached, duals)
 
 
-def _merged(assembled: Assembled) -> Relaxation | None:
-    """None if the days are not to be merged, or if storage is so tight that even flows cannot keep to it."""
+def _merged(assembled: Assembled, started: float) -> Allocation | None:
+    """None if the days are not to be merged, or if storage is so tight that even flows cannot keep to it.
+
+    It proves nothing, so all goals are minimised in one solve.
+    """
     network = assembled.model.network
     if not (network.is_whole and assembled.model.pricing.thrift) or network.rules.time_limit_seconds:
         return None
     calendar = coarser_with_distance(assembled.model)
     relaxation = Relaxation(in_turn_only(assembled.model, assembled.matrix, calendar), calendar)
-    return relaxation if relaxation.minimise(assembled.objectives[0].costs) else None
+    if not relaxation.minimise(assembled.blend):
+        return None
+    reached = {objective.goal.name: objective.at(relaxation.values) for objective in assembled.objectives}
+    goals = [goal.name for goal, _ in assembled.objectives if not goal.tie_break]
+    seconds = (time.perf_counter() - started) / max(1, len(goals))
+    solves = [Solve("allocate", goal, "heuristic", reached[goal], None, seconds) for goal in goals]
+    duals = assembled.duals_of_shortage(relaxation)
+    return Allocation(assembled, relaxation, relaxation.values, True, solves, reached, duals)
 
 
 def _shares_served(network: Network, pricing: Pricing) -> Floats:

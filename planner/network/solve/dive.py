@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from planner.network.model.goals import COST, MOVEMENT, SHORTAGE
 from planner.network.problem.network import Flags
 from planner.network.solve.assembled import Assembled
 from planner.network.solve.highs import Relaxation
@@ -15,7 +14,7 @@ class Dive:
 
     def __init__(self, assembled: Assembled, relaxation: Relaxation) -> None:
         self.matrix, self.relaxation = relaxation.matrix, relaxation
-        self.costs, self.weight_of_shortage = _blend(assembled)
+        self.costs = assembled.blend
         self._room = Room(assembled.model, self.matrix)
 
     def solve(self) -> bool:
@@ -121,18 +120,3 @@ class Dive:
                 self.fix(columns[one], np.ceil(count[one]).clip(max=most[one]))
                 feasible = self.solve()
         return None
-
-
-def _blend(assembled: Assembled) -> tuple[Floats, float]:
-    """One objective in which each goal weighs far less than the one before; and shortage's weight in it."""
-    unit = assembled.matrix.unit
-    blend, weight, of_shortage, factors = np.zeros_like(unit), 1.0, np.inf, {}
-    for goal, costs in assembled.objectives:
-        if goal.name == SHORTAGE:
-            of_shortage = weight
-        elif goal.name.startswith(COST) or goal.name == MOVEMENT:
-            weight = min(weight, of_shortage / 10_000)
-        factors[goal.name] = weight / (np.abs(costs * unit).max(initial=0.0) or 1.0)
-        blend += factors[goal.name] * costs
-        weight /= 100
-    return blend, factors.get(SHORTAGE, np.inf)

@@ -57,7 +57,7 @@ class Rounding:
         dive.fix(given, np.minimum((values[given] / self._matrix.step[given]).round(), dive.most(given)))
         if not (dive.solve() and self._serve_from_hand()):
             return None
-        self.duals = self._relaxation.prices()[1] / dive.weight_of_shortage
+        self.duals = self._assembled.duals_of_shortage(self._relaxation)
         if not self._project(self._later[len(days) - len(self._firm) :]):
             return None
         if not (self._roughly and self._model.pricing.thrift):
@@ -101,7 +101,7 @@ class Rounding:
                 done = self._vehicles.round(columns, _VEHICLE_ROUNDS[thoroughly])
             else:
                 done = self._roughly and self._fill_up(columns)
-                done = done or self._make_whole(columns, _PACK_ROUNDS[firm])
+                done = done or self._make_whole(columns, _PACK_ROUNDS[thoroughly])
             if not done:
                 return False
             if kind == PACKS:

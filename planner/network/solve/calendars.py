@@ -9,7 +9,7 @@ from planner.network.problem.network import Flags
 from planner.network.solve.reduction import Calendar
 from planner.records import Floats, Indices
 
-_LENGTHS = (1, 2, 4)
+_LENGTHS = (1, 3, 9)
 """Of the first periods after the firm days. Each further one is a week."""
 _LUMPS = 1
 """So many of a store's large arrivals are days apart, lest their goods seem to leave before they come."""

@@ -17,7 +17,7 @@ from planner.network.solve.room import NEARLY
 from planner.network.solve.vehicles import VehicleRounding
 from planner.records import Floats, Indices
 
-_LEAST_PART = 0.25
+_LEAST_PART = 0.4
 """Where rounding is rough, a smaller part of a pack is not rounded up."""
 _VEHICLE_ROUNDS, _PACK_ROUNDS = {True: 5, False: 2}, {True: 2, False: 1}
 """How often additions are considered, thoroughly and otherwise. Each takes three solves or so."""

@@ -56,9 +56,20 @@ def _full_loads(problem: RoutingProblem, gap: float, deadline: float) -> tuple[S
 
 
 def _earliest_finish(problem: RoutingProblem, gap: float, deadline: float) -> tuple[Schedule, list[Solve]]:
+    """The integer programs settle most small cases, and need only a rough schedule to beat."""
     began = time.monotonic()
+    if exact.is_small(problem):
+        schedule, solves = _searched(problem, gap, began, (began + deadline) / 2, briefly=True)
+        if all(solve.status in ("optimal", "within_gap") for solve in solves):
+            return schedule, solves
+    return _searched(problem, gap, began, deadline)
+
+
+def _searched(
+    problem: RoutingProblem, gap: float, began: float, deadline: float, briefly: bool = False
+) -> tuple[Schedule, list[Solve]]:
     bound = earliest_possible_finish(problem)
-    searched = search(first_roster(problem), deadline)
+    searched = search(first_roster(problem), deadline, briefly)
     schedule = _tidy(problem, searched.best.rounds)
     finish, _ = problem.score(schedule)
     if not exact.is_small(problem):

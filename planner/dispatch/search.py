@@ -14,6 +14,8 @@ AMBITION = 0.02
 """At first the search aims this share below the earliest finish so far."""
 TIDY_FROM = 0.9
 """From this share of the search on, it keeps the earliest finish and only shortens the rounds."""
+BRIEF = 100
+"""Steps."""
 NEIGHBOURS = 25
 MOST_ROUNDS_RUINED = 4
 LONGEST_STRING = 5
@@ -27,7 +29,7 @@ class BestRoster:
     timed_out: bool
 
 
-def search(start: Roster, deadline: float) -> BestRoster:
+def search(start: Roster, deadline: float, briefly: bool = False) -> BestRoster:
     """Improves a roster for a number of steps set by its size, or by the clock if that takes too long."""
     began = time.monotonic()
     moves = _Moves(start.problem)
@@ -35,7 +37,7 @@ def search(start: Roster, deadline: float) -> BestRoster:
     best, best_rank = current, moves.rank(current)
     stops = sum(len(trip.calls) for rounds in current.rounds for trip in rounds)
     minutes_a_stop = sum(current.busy) / max(stops, 1) - start.problem.stop_minutes
-    steps = 40 * len(start.problem.wanted) ** 2 + 200
+    steps = BRIEF if briefly else 40 * len(start.problem.wanted) ** 2 + 200
     timed_out = tidying = False
     for step in range(steps):
         # The clock has no say for the first quarter of its time, so that a hiccup changes no result.

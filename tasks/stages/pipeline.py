@@ -1,6 +1,6 @@
 """The order of the stages that make a plan. Prefect runs, direct runs and replays all come through here."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
 import pandas as pd
@@ -8,10 +8,11 @@ import pandas as pd
 from data_contracts.tables import PUBLISHED
 from planner.demand.needs import Needs
 from planner.epidemic.outlook import Outlook
-from planner.network.model.program import Key
 from planner.network.policies.policy import Situation
 from planner.network.problem.committed import after_today, joined
 from planner.network.problem.network import Decisions
+from planner.network.solve.plan import Allocated
+from planner.network.solve.stow import Stowage
 from planner.records import Tables
 from tasks.day import Day, Output
 from tasks.runner import Runner
@@ -25,7 +26,7 @@ from tasks.stages.forecast import forecast
 from tasks.stages.lots import with_lots
 from tasks.stages.scenario import with_scenario
 from tasks.stages.stock import stock
-from tasks.stages.stow import stow
+from tasks.stages.stow import judge, stow
 
 _TIGHTENINGS = 3
 
@@ -63,16 +64,19 @@ class Assessment:
 @dataclass(frozen=True)
 class _Supplied:
     situation: Situation
-    delivered: Delivered
-    shadow_prices: Mapping[Key, float]
+    allocated: Output[Allocated]
+    stowed: Stowage
+    dispatched: Output[Delivered]
     full_fleets: Collection[int]
-    outputs: Sequence[Output[object]]
 
 
-def plan_day(day: Day, carried: Carried, runner: Runner, with_epidemic: bool = True) -> Planned:
-    """Stock, fit, forecast, demand; then allocate, stow, dispatch; then account."""
-    morning = assess(day, runner, with_epidemic)
-    tables = gather([*morning.outputs, *_plan(morning, carried, runner)])
+def plan_day(day: Day, carried: Carried, runner: Runner, replayed: bool = False) -> Planned:
+    """Stock, fit, forecast, demand; then allocate, stow, dispatch; then judge and account.
+
+    A `replayed` day is only carried out. It needs no bound, and no epidemic unless its policy looks ahead.
+    """
+    morning = assess(day, runner, not replayed or day.settings.plan.chosen_policy.plans_for != "last_week")
+    tables = gather([*morning.outputs, *_plan(morning, carried, runner, judged=not replayed)])
     if len(decided := in_the_way(day, tables["balances"])):
         tables = with_decision_costs(decided, tables, _balances_if_free(day, morning, carried))
     return Planned(morning.day, with_lots(morning.day, tables))
@@ -82,27 +86,29 @@ def _balances_if_free(day: Day, morning: Assessment, carried: Carried) -> pd.Dat
     if carried.if_free is not None:
         return carried.if_free
     unhindered = replace(morning, day=with_scenario(stock(unbound(day)).value))
-    return gather(_plan(unhindered, replace(carried, under_way=None), Runner()))["balances"]
+    return gather(_plan(unhindered, replace(carried, under_way=None), Runner(), judged=False))["balances"]
 
 
-def _plan(morning: Assessment, carried: Carried, runner: Runner) -> list[Output[object]]:
+def _plan(morning: Assessment, carried: Carried, runner: Runner, judged: bool) -> list[Output[object]]:
     situation = situation_of(morning.day, morning.outlook, morning.needs, carried.earlier)
     supply = _supply_within_the_shift(morning.day, situation, carried, runner)
     decisions = _with_later_days_replanned(morning.day, supply, runner)
+    bounded = (
+        runner.stage(judge)(supply.allocated.value, supply.stowed, runner.spread) if judged else Output(None)
+    )
     accounted = runner.stage(account)(
         morning.day,
         morning.outlook,
         supply.situation,
         decisions,
-        supply.shadow_prices,
+        supply.stowed.prices.by_key(situation.network),
         supply.full_fleets,
-        supply.delivered.cost,
+        supply.dispatched.value.cost,
     )
-    return [*supply.outputs, accounted]
+    return [supply.allocated, bounded, supply.dispatched, accounted]
 
 
 def assess(day: Day, runner: Runner, with_epidemic: bool = True) -> Assessment:
-    """A replay of a policy that reads no forecast goes without the epidemic, which is much quicker."""
     counted = runner.stage(stock)(day)
     day = with_scenario(counted.value)
     fitted = runner.stage(fit)(day, runner.spread) if with_epidemic else Output(None)
@@ -127,19 +133,13 @@ def _supply_within_the_shift(day: Day, situation: Situation, carried: Carried, r
         if not delivered.overrun:
             break
         situation = replace(situation, network=tightened(network, chosen, delivered.overrun))
-    return _Supplied(
-        situation,
-        delivered,
-        stowed.value.prices.by_key(network),
-        full_fleets,
-        [allocated, stowed, dispatched],
-    )
+    return _Supplied(situation, allocated, stowed.value, dispatched, full_fleets)
 
 
 def _with_later_days_replanned(day: Day, supply: _Supplied, runner: Runner) -> Decisions:
     """The later days are planned again if other goods stay at the centres than they were planned for."""
-    decisions, situation = supply.delivered.decisions, supply.situation
-    if not (supply.delivered.stranded or day.settings.dispatch.fleet_changes):
+    decisions, situation = supply.dispatched.value.decisions, supply.situation
+    if not (supply.dispatched.value.stranded or day.settings.dispatch.fleet_changes):
         return decisions
     later = runner.stage(allocate)(replace(situation, network=after_today(situation.network, decisions)))
     return joined(decisions, runner.stage(stow)(later.value, runner.spread).value.decisions)

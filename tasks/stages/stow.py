@@ -1,4 +1,4 @@
-"""The stow stage: whole packs on whole vehicles to the end of the horizon."""
+"""The stow and judge stages: whole packs on whole vehicles to the end of the horizon, and their bound."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 from planner.network.solve import immune
 from planner.network.solve import stow as stowage
 from planner.network.solve.allocate import Allocation
-from planner.network.solve.plan import Allocated, Batched, stow_network
+from planner.network.solve.plan import Allocated, Batched, stow_network, with_bound
 from planner.network.solve.prices import Prices
 from planner.network.solve.regions import RegionalAllocation, is_large
 from planner.network.solve.regions.partition import split
@@ -18,11 +18,17 @@ from tasks.day import Output
 
 def stow(allocated: Allocated, spread: Spread = in_turn) -> Output[stowage.Stowage]:
     if isinstance(allocated, Allocation) and allocated.network.rules.solver == "immune":
-        stowed = _by_immune_algorithm(allocated)
-        return Output(stowed, solves=stowed.solves)
-    stowed = stow_network(allocated, spread)
-    checks = _not_within_gap(stowed.solves) if isinstance(allocated, Allocation) else _in_parts(allocated)
-    return Output(stowed, checks=list(checks), solves=stowed.solves)
+        return Output(_by_immune_algorithm(allocated))
+    return Output(stow_network(allocated, spread))
+
+
+def judge(allocated: Allocated, stowed: stowage.Stowage, spread: Spread = in_turn) -> Output[None]:
+    """How far from the best the stowage may be. Only a plan that someone will read needs it."""
+    if allocated.network.rules.solver == "immune":
+        return Output(None, solves=stowed.solves)
+    solves = with_bound(allocated, stowed, spread)
+    checks = _not_within_gap(solves) if isinstance(allocated, Allocation) else _in_parts(allocated)
+    return Output(None, checks=list(checks), solves=solves)
 
 
 def _by_immune_algorithm(allocation: Allocation) -> stowage.Stowage:

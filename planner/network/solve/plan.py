@@ -34,27 +34,28 @@ def allocate_network(network: Network, pricing: Pricing) -> Allocated:
 
 
 def stow_network(allocated: Allocated, spread: Spread = in_turn) -> Stowage:
-    """A plan that was made in parts, or with days merged, is judged against the whole daily model."""
     started, stowed = time.perf_counter(), _stow(allocated, spread)
-    if isinstance(allocated, Allocation) and not allocated.merges_days:
+    if _is_whole_model(allocated):
         return stowed
-    network, reached = allocated.network, stowed.priced_shortage
-    # Where each part refines the prices, no bound on the first ones holds.
-    bound = (
-        None
-        if network.policy.refinements
-        else min(reached, lower_bound(network, allocated.pricing, stowed.prices, spread))
-    )
-    is_close = within(reached, bound or 0.0, network.rules.gap)
-    solve = Solve(
-        "stow",
-        SHORTAGE,
-        "within_gap" if is_close else "heuristic",
-        reached,
-        bound,
-        time.perf_counter() - started,
-    )
+    solve = Solve("stow", SHORTAGE, "heuristic", stowed.priced_shortage, None, time.perf_counter() - started)
     return replace(stowed, solves=[solve, *(other for other in stowed.solves if other.goal != SHORTAGE)])
+
+
+def with_bound(allocated: Allocated, stowed: Stowage, spread: Spread = in_turn) -> Sequence[Solve]:
+    """A plan that was made in parts, or with days merged, is judged against the whole daily model."""
+    network, started = allocated.network, time.perf_counter()
+    # Where each part refines the prices, no bound on the first ones holds.
+    if _is_whole_model(allocated) or network.policy.refinements:
+        return stowed.solves
+    solve, *others = stowed.solves
+    bound = min(solve.objective, lower_bound(network, allocated.pricing, stowed.prices, spread))
+    solve = replace(solve, bound=bound, seconds=solve.seconds + time.perf_counter() - started)
+    is_close = within(solve.objective, bound, network.rules.gap)
+    return [replace(solve, status="within_gap") if is_close else solve, *others]
+
+
+def _is_whole_model(allocated: Allocated) -> bool:
+    return isinstance(allocated, Allocation) and not allocated.merges_days
 
 
 def _allocate(

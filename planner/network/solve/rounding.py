@@ -100,7 +100,7 @@ class Rounding:
             elif kind == VEHICLES:
                 done = self._vehicles.round(columns, _VEHICLE_ROUNDS[thoroughly])
             else:
-                done = self._roughly and self._fill_up(columns)
+                done = self._roughly and self._fill_up(todays[self._matrix.turn[todays] >= kind])
                 done = done or self._make_whole(columns, _PACK_ROUNDS[thoroughly])
             if not done:
                 return False

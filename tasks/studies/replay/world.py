@@ -93,11 +93,10 @@ def day_by_day(replay: Replay, world: World | None = None) -> Outcome:
         (2, len(replay.inputs["sites"]), len(replay.inputs["items"]), len(replay.dates))
     )
     cost, hauled, changes = 0.0, [], []
-    looks_ahead = replay.settings.plan.chosen_policy.plans_for != "last_week"
     for offset, date in enumerate(replay.dates):
         today = pd.Timestamp(date)
         inputs = {**world.known(date), **stores.known(today)}
-        planned = plan_day(Day(date, replay.settings, inputs), carried, Runner(), looks_ahead)
+        planned = plan_day(Day(date, replay.settings, inputs), carried, Runner(), replayed=True)
         audit(planned.morning, planned.tables)
         shipments = planned.tables["shipments"]
         hauled.append(haulage(planned.morning.inputs, planned.tables, date))

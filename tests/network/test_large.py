@@ -136,3 +136,19 @@ def test_schemes_that_there_are_no_goods_for_do_not_keep_the_lorry_from_going():
         {"plan": {"horizon_days": 1, "policy": "least_cost"}},
     ).tables
     assert tables["balances"]["shortage"].sum() == 0
+
+
+def test_later_days_send_whole_schemes_as_soon_as_there_are_goods_for_one():
+    # 10 a day come in and a train takes 20, so one can go on every second day, from tomorrow.
+    tables = planned(
+        input_tables(
+            items="item,weight_kg\nkit,1",
+            sites="site,kind\nmaker,supplier\nclinic,hospital",
+            supply="site,item,quantity,price\nmaker,kit,10,1",
+            lanes="origin,destination,mode,hours,cost_per_trip\nmaker,clinic,rail,2,1",
+            schemes="mode,scheme,item,quantity\nrail,full,kit,20",
+            demand=demand(6, kit=30),
+        ),
+        {"plan": {"horizon_days": 6, "policy": "least_cost"}},
+    ).tables
+    assert tables["trips"]["vehicles"].sum() == 3

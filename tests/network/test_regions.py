@@ -71,3 +71,20 @@ def test_surplus_crosses_to_a_site_in_another_region(policy):
     assert tables["shipments"][["origin", "destination", "quantity"]].to_numpy().tolist() == [
         ["rich", "poor", 25]
     ]
+
+
+def test_a_sites_own_stock_does_not_hide_its_neighbours_need():
+    # The north has 100 for a need of 20, but all at a site with no lane to the other. The south has nothing.
+    lanes = ["maker,north,road,1", "maker,south,road,1", "north,rich,road,1", "north,poor,road,1"]
+    lanes += ["south,far,road,1", "rich,third,road,1", "north,third,road,1"]
+    needs = (f"{DATE + dt.timedelta(1)},{site},kit,10" for site in ("rich", "poor", "far"))
+    inputs = input_tables(
+        items="item\nkit",
+        sites="site,kind\nmaker,supplier\nnorth,reserve\nsouth,reserve\n"
+        + "\n".join(f"{site},hospital" for site in ("rich", "poor", "third", "far")),
+        lanes="\n".join(["origin,destination,mode,hours", *lanes]),
+        stock="site,item,quantity\nrich,kit,100\nmaker,kit,20",
+        demand="\n".join(["date,site,item,quantity", *needs, f"{DATE},third,kit,1"]),
+    )
+    tables = planned(inputs, {"plan": {"horizon_days": 2, "policy": "least_cost", **BY_REGION}}).tables
+    assert tables["balances"]["shortage"].sum() == 0

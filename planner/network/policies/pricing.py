@@ -180,24 +180,31 @@ class Pricing:
     thrift: Thrift | None = None
     """Without it, any shortage outranks any cover, and any cover any cost."""
 
+    def with_steps(self, change: Callable[[Steps], Steps]) -> "Pricing":
+        """With each kind of step that sites have changed."""
+        kinds = {name: getattr(self, name) for name in ("shortage", "cover", "fairness", "requests")}
+        changed: dict[str, Any] = {name: change(steps) for name, steps in kinds.items() if len(steps.widths)}
+        return replace(self, **changed)
+
     def of_sites(self, sites: Indices) -> "Pricing":
         """Without the reserve, which is the whole network's."""
-        by_site = self.shortage, self.cover, self.fairness, self.requests
-        shortage, cover, fairness, requests = (steps.only(sites, axis=1) for steps in by_site)
-        return Pricing(
-            *(shortage, cover, fairness, requests, Steps(), self.after_horizon),
-            None if self.lateness is None else self.lateness[sites],
-            [Cap(cap.name, cap.rise[sites], cap.room[sites]) for cap in self.caps],
-            self.thrift and self.thrift.by_site(lambda figure: figure[sites]),
+        return replace(
+            self.with_steps(lambda steps: steps.only(sites, axis=1)),
+            reserve=Steps(),
+            lateness=None if self.lateness is None else self.lateness[sites],
+            caps=[Cap(cap.name, cap.rise[sites], cap.room[sites]) for cap in self.caps],
+            thrift=self.thrift and self.thrift.by_site(lambda figure: figure[sites]),
         )
 
     def of_items(self, items: Indices) -> "Pricing":
         """Without the caps, which all items share."""
-        by_item = self.shortage, self.cover, self.fairness, self.requests, self.reserve
-        shortage, cover, fairness, requests, reserve = (steps.only(items, axis=2) for steps in by_item)
-        after_horizon = None if self.after_horizon is None else self.after_horizon[items]
-        thrift = self.thrift and self.thrift.of_items(items)
-        return Pricing(shortage, cover, fairness, requests, reserve, after_horizon, self.lateness, (), thrift)
+        return replace(
+            self.with_steps(lambda steps: steps.only(items, axis=2)),
+            reserve=self.reserve.only(items, axis=2),
+            after_horizon=None if self.after_horizon is None else self.after_horizon[items],
+            caps=(),
+            thrift=self.thrift and self.thrift.of_items(items),
+        )
 
 
 def merged(steps: Steps, count: int) -> Steps:

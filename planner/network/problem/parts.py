@@ -1,6 +1,6 @@
 """A part of a network, to be planned by itself, and the limits that other parts leave to it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
@@ -12,11 +12,6 @@ from planner.records import Floats, Indices
 
 _BY_SITE_AND_ITEM = "offer", "price", "lead_days", "min_order", "demand", "demand_after"
 _Listed = TypeVar("_Listed", Sites, Items)
-
-
-def moved(leg: Leg, number: Mapping[int, int] | Sequence[int]) -> Leg:
-    """The leg with its ends numbered as in another network."""
-    return replace(leg, origin=number[leg.origin], destination=number[leg.destination])
 
 
 def of_sites(whole: Network, sites: Indices, legs: Mapping[Leg, Leg]) -> Network:
@@ -87,26 +82,31 @@ def of_items(
     return part, {ours: leg for leg, ours in legs.items()}
 
 
+def limits_used(network: Network, decisions: Decisions) -> tuple[LegTable, Floats]:
+    """The legs that are loaded, and [limit, leg]: how much of each of the `Capacities` they take."""
+    loads = loads_by_leg(network, decisions)
+    legs, going = LegTable(list(loads), network.items), dict.fromkeys(loads, 0.0)
+    for trip in decisions.trips:
+        going[trip.leg] += trip.vehicles
+    load, vehicles = (
+        np.array(list(loads.values())).reshape(legs.unit_cost.shape),
+        np.array(list(going.values())),
+    )
+    kg_minutes = (load * legs.chargeable_kg).sum(axis=1) * legs.round_minutes
+    fares = vehicles * legs.trip_cost + (load * legs.unit_cost).sum(axis=1)
+    return legs, np.array([vehicles * legs.has_vehicles, load.sum(axis=1), kg_minutes, fares])
+
+
 def left_by(network: Network, decisions: Decisions) -> Capacities:
     """What the decisions leave of each day's limits."""
-    trips, units, kg_minutes = np.zeros((3, *network.capacities.trips.shape))
-    spent, loads = np.zeros(network.days), loads_by_leg(network, decisions)
-    for leg, vehicles, *_ in decisions.trips:
-        trips[leg.origin, leg.day] += vehicles * leg.has_vehicles
-        spent[leg.day] += vehicles * leg.trip_cost
-    legs = LegTable(list(loads), network.items)
-    load = np.array(list(loads.values())).reshape(legs.unit_cost.shape)
-    np.add.at(units, (legs.origin, legs.day), load.sum(axis=1))
-    np.add.at(
-        kg_minutes, (legs.origin, legs.day), (load * legs.chargeable_kg).sum(axis=1) * legs.round_minutes
-    )
-    np.add.at(spent, legs.day, (load * legs.unit_cost).sum(axis=1))
-    limits = network.capacities
+    (legs, by_leg), limits = limits_used(network, decisions), network.capacities
+    trips, units, kg_minutes, fares = used = np.zeros((len(by_leg), *limits.trips.shape))
+    np.add.at(np.moveaxis(used, 0, -1), (legs.origin, legs.day), by_leg.T)
     left = (
         limits.trips - trips,
         limits.units - units,
         limits.kg_minutes - kg_minutes,
-        limits.transport_budget - spent,
+        limits.transport_budget - fares.sum(axis=0),
     )
     return Capacities(*(rest.clip(0) for rest in left))
 

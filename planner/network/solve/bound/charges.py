@@ -10,7 +10,7 @@ from planner.network.model.program import Key
 from planner.network.policies.pricing import Pricing
 from planner.network.problem.chain import SupplyChain
 from planner.network.problem.leg_table import LegTable
-from planner.network.problem.network import Flags, Network
+from planner.network.problem.network import Network
 from planner.records import Floats
 
 
@@ -25,7 +25,12 @@ class Charges:
 
     @classmethod
     def of(
-        cls, network: Network, pricing: Pricing, legs: LegTable, usual: Flags, prices: Mapping[Key, float]
+        cls,
+        network: Network,
+        pricing: Pricing,
+        legs: LegTable,
+        chain: SupplyChain,
+        prices: Mapping[Key, float],
     ) -> "Charges":
         names, dates, limits, rent = network.sites.names, network.dates, network.capacities, 0.0
 
@@ -63,8 +68,9 @@ class Charges:
 
         if thrift := pricing.thrift:
             # Calls are at least the vehicles, and at least any mean of the items' parts of a delivery.
+            usual = chain.are_usual(legs)
             loads = thrift.loads(legs, usual) * legs.carries
-            wanted = SupplyChain.of(network).with_downstream(network.demand.sum(axis=2)) > 0
+            wanted = chain.with_downstream(network.demand.sum(axis=2)) > 0
             worth = thrift.most_carriage * (wanted[legs.destination] & (loads > 0))
             of_a_delivery = worth / (worth * loads).sum(axis=1, keepdims=True).clip(1e-300)
             is_full = ((loads * share * (worth > 0)).sum(axis=1) >= 1) | legs.has_schemes

@@ -26,11 +26,11 @@ class Relaxed:
     def __init__(self, network: Network, pricing: Pricing, prices: Prices) -> None:
         self._network, self._pricing, self._unfilled = network, pricing, prices.unfilled.clip(0)[..., None]
         self._legs = legs = LegTable(network.legs, network.items)
-        usual, fair = SupplyChain.of(network).are_usual(legs), pricing.fairness
-        self._charges = Charges.of(network, pricing, legs, usual, prices.limits)
+        chain, fair = SupplyChain.of(network), pricing.fairness
+        self._charges = Charges.of(network, pricing, legs, chain, prices.limits)
         self.rent = self._charges.rent + float((fair.widths * (self._unfilled - fair.prices).clip(0)).sum())
         """What the priced limits are worth. A plan has them for nothing."""
-        self._is_aid = ~usual & bool(pricing.thrift)
+        self._is_aid = ~chain.are_usual(legs) & bool(pricing.thrift)
         self._open = (legs.arrives < network.days) & (
             ~self._is_aid | (legs.day < network.rules.firm_days + AID_DAYS)
         )
@@ -78,7 +78,7 @@ class Relaxed:
     def _arcs(self, item: int) -> Iterator[Arcs]:
         network, pricing, day, morning = self._network, self._pricing, self._day, self._morning
 
-        def serving(steps: Steps, tail: ArrayLike, head: ArrayLike, more: ArrayLike = 0.0) -> Iterator[Arcs]:
+        def serving(steps: Steps, tail: ArrayLike, head: ArrayLike, more: Floats | float = 0.0) -> Iterator[Arcs]:
             if len(steps.widths):
                 yield tail, head, -(steps.prices[:, :, item] + more), steps.widths[:, :, item]
 

@@ -8,7 +8,7 @@ from planner.network.model.goods import AID_DAYS
 from planner.network.policies.pricing import Pricing
 from planner.network.problem.balances import Balances
 from planner.network.problem.network import Decisions, Lot, Network
-from planner.network.problem.parts import left_by, moved, of_sites
+from planner.network.problem.parts import left_by, of_sites
 from planner.network.solve.regions.partition import Partition
 from planner.network.solve.regions.region import Region
 from planner.network.solve.regions.shares import perishable_units
@@ -59,7 +59,7 @@ def borderland(
     own = pricing.of_sites(sites)
     thrift = own.thrift and replace(own.thrift, spare=surplus[sites])
     return Region(
-        of_sites(rest, sites, {leg: moved(leg, number) for leg in legs}),
+        of_sites(rest, sites, {leg: leg.moved(number) for leg in legs}),
         Pricing(own.shortage.cheapest(short[sites]), lateness=own.lateness, thrift=thrift),
         sites,
     )

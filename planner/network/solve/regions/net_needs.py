@@ -12,9 +12,11 @@ from planner.network.solve.regions.partition import Partition
 from planner.records import Floats
 
 
-def net_of_own_stock(network: Network, pricing: Pricing, partition: Partition) -> tuple[Network, Pricing]:
+def net_of_own_stock(
+    network: Network, pricing: Pricing, partition: Partition, chain: SupplyChain
+) -> tuple[Network, Pricing]:
     """A site that supplies no other keeps only the stock that it could give to its neighbours."""
-    alone = (partition.region >= 0) & (np.diff(SupplyChain.of(network).serves.indptr) == 1)
+    alone = (partition.region >= 0) & (np.diff(chain.serves.indptr) == 1)
     alone[[order.leg.origin for order in network.orders if order.leg.day >= 0]] = False
     own = balances_of(network, Decisions(np.zeros_like(network.offer), on_their_way(network), ()))
     served, closing = (figure * alone[:, None, None] for figure in (own.served, own.closing))
@@ -48,11 +50,8 @@ def net_of_own_stock(network: Network, pricing: Pricing, partition: Partition) -
 
 def _lacking_nearby(network: Network, partition: Partition, shortage: Floats) -> Floats:
     """[site, item]: what the sites in its region that it has a lane to would be short of."""
-    region, lacking = (
-        partition.region,
-        np.where(network.items.durable, shortage.max(axis=2), shortage.sum(axis=2)),
-    )
-    nearby = np.zeros_like(lacking)
+    lacking = np.where(network.items.durable, shortage.max(axis=2), shortage.sum(axis=2))
+    region, nearby = partition.region, np.zeros(lacking.shape)
     for origin, destination in {(leg.origin, leg.destination) for leg in network.legs if leg.carries}:
         if region[origin] == region[destination]:
             nearby[origin] += lacking[destination]

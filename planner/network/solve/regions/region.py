@@ -7,12 +7,12 @@ from math import inf
 import numpy as np
 
 from planner.network.model.goods import AID_DAYS
-from planner.network.policies.pricing import Pricing, Steps, in_packs
+from planner.network.policies.pricing import Pricing, Steps
 from planner.network.problem.network import Leg, Lot, Network, Order
-from planner.network.problem.parts import moved, of_sites
+from planner.network.problem.parts import of_sites
 from planner.network.solve.regions.partition import Partition
 from planner.network.solve.regions.shares import Share
-from planner.records import Floats, Indices
+from planner.records import Indices
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def regions(
         sites = np.r_[members, partition.hubs[hubs]]
         yield Region(
             _network(network, sites, hubs, share, own_legs, own_orders),
-            _pricing(pricing, sites, len(members), network.items.pack_size),
+            _pricing(pricing, sites, len(members)),
             sites,
         )
 
@@ -58,7 +58,7 @@ def _network(
     """`sites` ends with the hubs, which `hubs` numbers as `share` does."""
     own = len(sites) - len(hubs)
     number = {site: index for index, site in enumerate(sites.tolist())}
-    local = {leg: moved(leg, number) for leg in legs}
+    local = {leg: leg.moved(number) for leg in legs}
     for leg, ours in local.items():
         if ours.origin >= own and (low := share.under_safety[hubs[ours.origin - own], :, leg.day]).any():
             local[leg] = replace(ours, carries=tuple(item for item in leg.carries if not low[item]))
@@ -91,7 +91,7 @@ def _network(
             ]
     leaving = []
     for order in (order for order in orders if order.leg.day >= 0):
-        leg = local.setdefault(order.leg, moved(order.leg, number))
+        leg = local.setdefault(order.leg, order.leg.moved(number))
         # What goes back to a hub is not the region's to draw again.
         leaving.append(
             order._replace(leg=leg, arrives=order.arrives if leg.destination < own else whole.days)
@@ -114,11 +114,7 @@ def _arrival(whole: Network, site: int, lot: Lot, quantity: float, day: int) -> 
     )
 
 
-def _pricing(whole: Pricing, sites: Indices, own: int, pack: Floats) -> Pricing:
+def _pricing(whole: Pricing, sites: Indices, own: int) -> Pricing:
     """Only the region's `own` sites, which come first, want anything. The hubs' wants are the overview's."""
-    part, wants = whole.of_sites(sites), (np.arange(len(sites)) < own)[:, None, None]
-    shortage, cover, fairness, requests = (
-        in_packs(Steps(steps.widths * wants, steps.prices), pack) if len(steps.widths) else steps
-        for steps in (part.shortage, part.cover, part.fairness, part.requests)
-    )
-    return replace(part, shortage=shortage, cover=cover, fairness=fairness, requests=requests)
+    wants = (np.arange(len(sites)) < own)[:, None, None]
+    return whole.of_sites(sites).with_steps(lambda steps: Steps(steps.widths * wants, steps.prices))

@@ -13,6 +13,7 @@ import numpy as np
 
 from planner.network.problem.balances import Balances, balances_of
 from planner.network.problem.network import TINY, Decisions, Flags, Lot, Network
+from planner.network.problem.parts import limits_used
 from planner.records import Floats
 
 
@@ -42,18 +43,13 @@ def shares(overview: Network, plan: Decisions, hubs: int, sizes: Floats) -> list
             feeds[leg.destination, leg.origin] = sizes[leg.destination - hubs]
 
     # By destination, hub and day. The first rows are what the hubs use among themselves.
-    trips, units, kg_minutes, fares = np.zeros((4, places, hubs, days))
+    trips, units, kg_minutes, fares = used = np.zeros((4, places, hubs, days))
+    legs, by_leg = limits_used(overview, plan)
+    np.add.at(np.moveaxis(used, 0, -1), (legs.destination, legs.origin, legs.day), by_leg.T)
     drawn: dict[Lot, Floats] = defaultdict(lambda: np.zeros((places, hubs, days)))
-    for leg, vehicles, *_ in plan.trips:
-        trips[leg.destination, leg.origin, leg.day] += vehicles * leg.has_vehicles
-        fares[leg.destination, leg.origin, leg.day] += vehicles * leg.trip_cost
     for leg, lot, quantity, *_ in plan.shipments:
         if leg.day >= 0:
-            cell = leg.destination, leg.origin, leg.day
-            drawn[lot][cell] += quantity
-            units[cell] += quantity
-            kg_minutes[cell] += quantity * overview.items.chargeable_kg(leg)[lot.item] * leg.round_minutes
-            fares[cell] += quantity * leg.unit_cost[lot.item]
+            drawn[lot][leg.destination, leg.origin, leg.day] += quantity
 
     capacities, ledger = overview.capacities, balances_of(overview, plan)
     under_safety = ledger.closing + ledger.expired < overview.sites.safety_stock[..., None] * (1 - TINY)

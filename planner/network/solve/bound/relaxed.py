@@ -43,31 +43,25 @@ class Relaxed:
         self._day = np.where(sends, self._morning.max() + sends.cumsum().reshape(sites, days), self._morning)
         self._next = np.c_[self._morning[:, 1:], np.full(sites, _END)]
         self._spare = self._day.max() + 1 + np.arange(sites)
+        self._nodes = int(self._spare[-1]) + 1
 
     def flow(self, items: Indices) -> Flow:
-        """Of these items side by side. Each is counted in units of the most that one could be worth."""
-        network, nodes = self._network, self._spare[-1] + 1
-        days_of_use = network.days if network.items.durable[items].any() else 1
-        arcs, supplies = [], []
-        for number, item in enumerate(items.tolist()):
-            tail, head, cost, capacity = map(
-                np.concatenate, zip(*map(_listed, self._arcs(item)), strict=True)
-            )
-            capacity = np.where(
-                capacity < inf, capacity, network.in_existence[item] + capacity[cost < 0].sum()
-            )
-            worth = -cost.min(initial=0) * days_of_use or 1.0
-            ends = (
-                np.where(end == OUTSIDE, OUTSIDE, end + number * nodes).astype(np.int32)
-                for end in (tail, head)
-            )
-            arcs.append((*ends, cost / worth, capacity * worth))
-            supplies.append(self._supply(item) * worth)
-        tail, head, cost, capacity = map(np.concatenate, zip(*arcs, strict=True))
-        return Flow(tail, head, cost, capacity, np.concatenate(supplies), days_of_use)
+        """Of these items side by side. A durable one's price is the sum of many days', and settles slowly."""
+        uses = self._network.days if self._network.items.durable[items].any() else 1
+        parts = [self._scaled(item, uses, number * self._nodes) for number, item in enumerate(items.tolist())]
+        tail, head, cost, capacity, supply = map(np.concatenate, zip(*parts, strict=True))
+        return Flow(tail, head, cost, capacity, supply, repeats=uses)
+
+    def _scaled(self, item: int, uses: int, first_node: int) -> tuple[ArrayLike, ...]:
+        """Its arcs and supply, counted in the most that a unit could be worth."""
+        *ends, cost, capacity = map(np.concatenate, zip(*map(_listed, self._arcs(item)), strict=True))
+        capacity[capacity == inf] = self._network.in_existence[item] + capacity[cost < 0].sum()
+        tail, head = np.where(np.equal(ends, OUTSIDE), OUTSIDE, np.add(ends, first_node)).astype(np.int32)
+        worth = -cost.min(initial=0) * uses or 1.0
+        return tail, head, cost / worth, capacity * worth, self._supply(item) * worth
 
     def _supply(self, item: int) -> Floats:
-        network, supply = self._network, np.zeros(self._spare[-1] + 1)
+        network, supply = self._network, np.zeros(self._nodes)
         supply[self._morning] = network.on_order[:, item]
         supply[self._morning[:, 0]] += network.opening[:, item]
         for _, leg, lot, quantity, arrives, _ in network.orders:
@@ -78,7 +72,9 @@ class Relaxed:
     def _arcs(self, item: int) -> Iterator[Arcs]:
         network, pricing, day, morning = self._network, self._pricing, self._day, self._morning
 
-        def serving(steps: Steps, tail: ArrayLike, head: ArrayLike, more: Floats | float = 0.0) -> Iterator[Arcs]:
+        def serving(
+            steps: Steps, tail: ArrayLike, head: ArrayLike, more: Floats | float = 0.0
+        ) -> Iterator[Arcs]:
             if len(steps.widths):
                 yield tail, head, -(steps.prices[:, :, item] + more), steps.widths[:, :, item]
 

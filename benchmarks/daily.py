@@ -107,8 +107,8 @@ def _replanning(browser: httpx.Client, workspace: Path, verdict: str) -> float:
             break
     started, ticks = time.perf_counter(), itertools.count()
     browser.post("/replan")
-    # The page asks for progress twice a second. Asking more often would slow the desk, so watch its note.
-    while warehouse.last_run() == before and (next(ticks) % 25 or browser.get("/progress").json()):
+    # The page asks for progress five times a second. More often would slow the desk, so watch its note.
+    while warehouse.last_run() == before and (next(ticks) % 10 or browser.get("/progress").json()):
         time.sleep(0.02)
     seconds, after = time.perf_counter() - started, warehouse.last_run()
     if after.version in (None, before.version):

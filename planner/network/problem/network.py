@@ -75,7 +75,7 @@ class Leg:
     """What is left on vehicles that go anyway, with the items of other batches."""
 
     def __reduce__(self) -> tuple[type["Leg"], tuple[Any, ...]]:
-        """A nation has a hundred thousand legs, and this is five times as quick as the default."""
+        """A nation has a hundred thousand legs, and the default is slow with slots."""
         return Leg, _figures(self)
 
     def moved(self, number: Mapping[int, int] | Sequence[int]) -> "Leg":

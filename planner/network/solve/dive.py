@@ -88,18 +88,12 @@ class Dive:
         halves = np.array_split(fitting, 2)
         return [*refused, *(one for half in halves for one in self.add(columns, count, half, must_gain))]
 
-    def have_room(self, columns: Indices) -> Flags:
-        """For each by itself, whether no single constraint rules out one more step."""
-        self._room.measure(*self.relaxation.bounds)
-        return np.array([self._room.fits(column) for column in columns.tolist()], bool)
-
     def _fitting(self, columns: Indices, chosen: Indices, rivals: Indices, steps: Floats) -> Indices:
         """Those of the chosen that have room together, taken in order, up to the `steps` of their rivals."""
         self._room.measure(*self.relaxation.bounds)
         fitting = []
         for one in chosen.tolist():
-            if steps[rivals[one]] and self._room.fits(columns[one]):
-                self._room.take(columns[one])
+            if steps[rivals[one]] and self._room.take(columns[one]):
                 steps[rivals[one]] -= 1
                 fitting.append(one)
         return np.array(fitting, int)

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from planner.network.model.program import ABSENT, Matrix
 from planner.network.model.variables import Model
-from planner.records import Floats, Indices
+from planner.records import Floats
 
 NEARLY = 1e-6
 
@@ -22,18 +22,17 @@ class Room:
     def measure(self, lower: Floats, upper: Floats) -> None:
         self._left = self._matrix.row_upper - self._adding @ lower - self._taking @ upper.clip(max=1e30)
 
-    def fits(self, column: int) -> bool:
-        """Whether there is room for one more step of the variable."""
-        rows, taken = self._step(column)
-        return bool((taken <= self._left[rows] + NEARLY * np.abs(taken)).all())
-
-    def take(self, column: int) -> None:
-        rows, taken = self._step(column)
-        self._left[rows] -= taken
-
-    def _step(self, column: int) -> tuple[Indices, Floats]:
+    def take(self, column: int) -> bool:
+        """Takes up the room for one more step of the variable, if there is any."""
         entries = slice(*self._by_column.indptr[column : column + 2])
-        return self._by_column.indices[entries], self._by_column.data[entries] * self._matrix.step[column]
+        rows, taken = (
+            self._by_column.indices[entries],
+            self._by_column.data[entries] * self._matrix.step[column],
+        )
+        fits = bool((taken <= self._left[rows] + NEARLY * np.abs(taken)).all())
+        if fits:
+            self._left[rows] -= taken
+        return fits
 
 
 def _with_their_loads(model: Model) -> sparse.csr_array:

@@ -86,8 +86,6 @@ class VehicleRounding:
             by_part = np.argsort(-part, kind="stable")[: np.count_nonzero(part > 0)]
             # A site that has had one waits a round, so that each trial is judged by itself.
             by_part = by_part[(count[by_part] <= whole[by_part]) & ~np.isin(site[by_part], site[sure])]
-            has_room = dive.have_room(columns[by_part])
-            most[by_part[~has_room]], by_part = count[by_part[~has_room]], by_part[has_room]
             chosen = by_part[np.unique(site[by_part], return_index=True)[1]]
             refused = self._try(columns, count, most, chosen, optimum) if chosen.size else []
             # There may be no goods for one scheme after another. That must not use up the site's turns.

@@ -70,6 +70,7 @@ def stow_by_region(allocation: RegionalAllocation, spread: Spread = in_turn) -> 
     decisions = _joined(network, parts)
     ledger = balances_of(network, decisions)
     not_drawn, left = _not_drawn(network, decisions, ledger, partition), ledger.closing[..., -1].sum(axis=0)
+    # While the reserve is short, what the regions did not draw is still worth buying.
     not_drawn[:, left - not_drawn.sum(axis=(0, 2)) < pricing.reserve.widths.sum(axis=(0, 1, 3))] = 0
     priced[-1] = pricing.reserve.beyond(left[:, None]).worth.sum()
     if border := borderland(network, pricing, partition, decisions, ledger):

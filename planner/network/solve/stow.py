@@ -123,7 +123,7 @@ def _attempts(allocation: Allocation) -> Iterator[tuple[Rounding, Floats]]:
     rounding = Rounding(assembled, allocation.relaxation)
     firm = rounding.round_firm_days(quickly=allocation.is_large)
     if allocation.is_large:
-        matrix = timetabled(model, assembled.matrix, firm)
+        matrix = timetabled(model, assembled.matrix, firm, allocation.relaxation.calendar)
         calendar = between_events(model, matrix.upper) if allocation.merges_days else None
         yield Rounding(assembled, Relaxation(matrix, calendar, few_legs=True), roughly=True), firm
     if allocation.merges_days:

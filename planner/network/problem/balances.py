@@ -54,19 +54,20 @@ def balances_of(network: Network, decisions: Decisions) -> Balances:
         last_shipment = (chosen[:, item] * np.arange(network.days)).max(axis=1)
         lasting = (coming * (last_day >= last_shipment)[..., None]).sum(axis=0)
         shelves = Shelves(np.array([held[lot] for lot in lots]), last_day, network.items.durable[[item]])
+        # A firm day holds back goods only for other firm days: patients do not wait on a projection.
+        firm = slice(network.rules.firm_days)
+        for_later, for_safety = _held_back(coming, going), _held_back(lasting, going.sum(axis=0), safety)
+        for_ahead = for_later.copy()
+        for_ahead[..., firm] = _held_back(coming[..., firm], going[..., firm])
+        for_safety[:, firm] = _held_back(lasting[:, firm], going[..., firm].sum(axis=0), safety[:, firm])
         for day in range(network.days):
             shelves.move(coming[..., day] - going[..., day])
             wanted = network.demand[:, item, day]
             if network.items.durable[item]:
                 served[:, item, day] = shelves.serve(wanted, day)
             else:
-                # A firm day holds back goods only for other firm days: patients do not wait on a projection.
-                later = slice(day + 1, None)
-                ahead = slice(day + 1, network.rules.firm_days) if network.is_firm(day) else later
-                claims = [_held_back(coming[..., days], going[..., days]) for days in (later, ahead)]
-                for_safety = _held_back(lasting[:, ahead], going[..., ahead].sum(axis=0), safety[:, ahead])
-                wanted = np.minimum(wanted, shelves.usable(day).sum(axis=0) - for_safety)
-                served[:, item, day] = shelves.serve(wanted, day, claims)
+                wanted = np.minimum(wanted, shelves.usable(day).sum(axis=0) - for_safety[:, day])
+                served[:, item, day] = shelves.serve(wanted, day, [for_later[..., day], for_ahead[..., day]])
             expired[:, item, day] = shelves.write_off(day).sum(axis=0)
             closing[:, item, day] = shelves.units.sum(axis=0)
 
@@ -84,12 +85,11 @@ def balances_of(network: Network, decisions: Decisions) -> Balances:
 
 
 def _held_back(coming: Floats, going: Floats, floor: Floats | None = None) -> Floats:
-    """The least closing stock that lets the days along the last axis send what they must and keep `floor`."""
-    need = np.zeros(going.shape[:-1])
-    for day in reversed(range(going.shape[-1])):
-        if floor is not None:
-            need = np.maximum(need, floor[..., day])
-        need = (going[..., day] + (need - coming[..., day]).clip(0)).clip(0)
+    """[..., day]: the least closing stock that lets the later days send what they must and keep `floor`."""
+    need = np.zeros(going.shape)
+    for day in reversed(range(1, going.shape[-1])):
+        kept = need[..., day] if floor is None else np.maximum(need[..., day], floor[..., day])
+        need[..., day - 1] = np.maximum(going[..., day] + np.maximum(kept - coming[..., day], 0), 0)
     return need
 
 

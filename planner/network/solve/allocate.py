@@ -59,7 +59,7 @@ def allocate(network: Network, pricing: Pricing, is_part: bool = False) -> Alloc
         pricing = refine(network, _shares_served(network, pricing))
     assembled = Assembled(network, pricing)
     is_large = is_part or len(assembled.matrix.upper) > LARGE
-    if (is_part or len(assembled.matrix.upper) > VAST) and (merged := _merged(assembled, started)):
+    if (is_part or len(assembled.matrix.upper) > VAST) and (merged := _merged(assembled, is_part, started)):
         return merged
     relaxation = Relaxation(assembled.matrix)
     solves, reached, duals = [], {}, np.zeros_like(assembled.matrix.row_upper)
@@ -74,7 +74,7 @@ def allocate(network: Network, pricing: Pricing, is_part: bool = False) -> Alloc
     return Allocation(assembled, relaxation, relaxation.values, is_large, solves, reached, duals)
 
 
-def _merged(assembled: Assembled, started: float) -> Allocation | None:
+def _merged(assembled: Assembled, is_part: bool, started: float) -> Allocation | None:
     """None if the days are not to be merged, or if storage is so tight that even flows cannot keep to it.
 
     It proves nothing, so all goals are minimised in one solve.
@@ -83,7 +83,9 @@ def _merged(assembled: Assembled, started: float) -> Allocation | None:
     if not (network.is_whole and assembled.model.pricing.thrift) or network.rules.time_limit_seconds:
         return None
     calendar = coarser_with_distance(assembled.model)
-    relaxation = Relaxation(in_turn_only(assembled.model, assembled.matrix, calendar), calendar)
+    relaxation = Relaxation(
+        in_turn_only(assembled.model, assembled.matrix, calendar), calendar, is_part=is_part
+    )
     if not relaxation.minimise(assembled.blend):
         return None
     reached = {objective.goal.name: objective.at(relaxation.values) for objective in assembled.objectives}

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -22,6 +23,7 @@ from planner.records import Floats, Indices
 _OPTIMAL = highspy.HighsModelStatus.kOptimal
 _INFEASIBLE = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_DEVEX = 1
 _INTERIOR_ABOVE = 6000
 """Rows."""
 _PRICED = 1e-6
@@ -47,19 +49,29 @@ def load(problem: Matrix | Reduction, unit: Floats, whole: Flags) -> tuple[highs
     return highs, row_unit
 
 
+class Optimum(NamedTuple):
+    values: Floats
+    reduced_costs: Floats
+    duals: Floats
+    basis: highspy.HighsBasis
+
+
 class Relaxation:
     """The programme with fractions allowed. Each solve starts from where the one before ended.
 
     HiGHS holds only its reduction, but every array that comes in or goes out is of the daily programme.
     """
 
-    def __init__(self, matrix: Matrix, calendar: Calendar | None = None, few_legs: bool = False) -> None:
-        self.matrix, self.calendar = matrix, calendar
+    def __init__(
+        self, matrix: Matrix, calendar: Calendar | None = None, few_legs: bool = False, is_part: bool = False
+    ) -> None:
+        self.matrix, self.calendar, self.is_part = matrix, calendar, is_part
         self.bounds = np.array([np.zeros_like(matrix.upper), matrix.upper])
         """The lower and the upper."""
         self.values = np.zeros_like(matrix.upper)
         self._reduced = reduced = Reduction(matrix, calendar)
         self._highs, self._row_unit = load(reduced, reduced.unit, np.zeros(len(reduced.unit), bool))
+        self._highs.setOptionValue("simplex_scale_strategy", 0)  # It is scaled already.
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
         self._bounds = np.array([np.zeros_like(reduced.upper), reduced.upper])
         self._solved_within: Floats | None = None
@@ -68,7 +80,10 @@ class Relaxation:
         self._cost_unit = 1.0
         self._confined = 0
         # With nothing to start from, the interior point method is the quicker where there is much to choose.
-        self._first_method = "ipx" if len(reduced.row_upper) > _INTERIOR_ABOVE and not few_legs else "simplex"
+        is_wide = len(reduced.row_upper) > _INTERIOR_ABOVE and not (few_legs or is_part)
+        self._first_method = "ipx" if is_wide else "simplex"
+        if is_part:  # Its sites share little, so a step costs less than choosing the best one would.
+            self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
     def bound(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         """A variable that is merged with other days' keeps its first bounds."""
@@ -99,9 +114,17 @@ class Relaxation:
         if self._highs.getModelStatus() != _OPTIMAL:
             return False
         self._solution, self._solved_within = self._highs.getSolution(), self._bounds.copy()
-        self._point = (np.array(self._solution.col_value) * reduced.unit).clip(*self._bounds)
+        found = np.fromiter(self._solution.col_value, float, len(reduced.unit))
+        self._point = (found * reduced.unit).clip(*self._bounds)
         self.values = reduced.spread @ self._point
         return True
+
+    def optimum(self) -> Optimum:
+        return Optimum(self.values, *self.prices(), self._highs.getBasis())
+
+    def start_from(self, optimum: Optimum) -> None:
+        """For when an earlier solution is nearer to the next than the last one is."""
+        self._highs.setBasis(optimum.basis)
 
     def prices(self) -> tuple[Floats, Floats]:
         """The reduced cost of each variable, and the dual of each constraint."""

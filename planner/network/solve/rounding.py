@@ -68,6 +68,8 @@ class Rounding:
     def _project(self, days: range) -> bool:
         """A day that cannot be made whole is left idle. If even that fails, so are those before it."""
         dive = self._dive
+        if self._roughly:
+            self._vehicles.round_ahead(self._open(days))
         for day in days:
             if self._round_day(day):
                 continue
@@ -79,6 +81,8 @@ class Rounding:
                     break
             else:
                 return False
+        if self._roughly:
+            self._drop_empty(days)
         return True
 
     def _round_day(self, day: int, thoroughly: bool = False) -> bool:
@@ -88,7 +92,7 @@ class Rounding:
             opening = self._stock(range(day - 1, day))
             noise = TINY * self._matrix.unit[opening]
             relaxation.bound(opening, np.zeros(opening.size), relaxation.values[opening] + noise)
-        todays = self._columns(range(day, day + 1))
+        todays = self._open(range(day, day + 1))
         for kind in np.unique(self._matrix.turn[todays]):
             columns = todays[self._matrix.turn[todays] == kind]
             if kind == GATES:
@@ -104,13 +108,18 @@ class Rounding:
                 done = done or self._make_whole(columns, _PACK_ROUNDS[thoroughly])
             if not done:
                 return False
-            if kind == PACKS:
-                self._drop_empty(day)
+            if kind == PACKS and not self._roughly:
+                self._drop_empty(range(day, day + 1))
         return True
 
     def _columns(self, days: range) -> Indices:
         day = self._matrix.columns.day[self._whole]
         return self._whole[(days.start <= day) & (day < days.stop)]
+
+    def _open(self, days: range) -> Indices:
+        """Those of the whole variables that are not yet fixed."""
+        columns = self._columns(days)
+        return columns[np.less(*self._relaxation.bounds[:, columns])]
 
     def _stock(self, days: range) -> Indices:
         stock = self._model.stock[..., days]
@@ -203,10 +212,10 @@ class Rounding:
                 dive.solve()
         return True
 
-    def _drop_empty(self, day: int) -> None:
+    def _drop_empty(self, days: range) -> None:
         """Whole packs may need fewer vehicles than the fractions did."""
         model, values = self._model, self._relaxation.values
-        freely_loaded = (model.legs.day == day) & ~model.legs.has_schemes & ~model.legs.is_merged
+        freely_loaded = np.isin(model.legs.day, days) & ~model.legs.has_schemes & ~model.legs.is_merged
         going = (np.append(values, 0)[model.vehicles] > 0) & freely_loaded[:, None]
         loads, columns = loads_of(model, values), model.vehicles[going]
         needed = np.array([vehicles_for(model, leg, load, loads[leg]) for leg, load in np.argwhere(going)])

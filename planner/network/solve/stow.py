@@ -125,7 +125,8 @@ def _attempts(allocation: Allocation) -> Iterator[tuple[Rounding, Floats]]:
     if allocation.is_large:
         matrix = timetabled(model, assembled.matrix, firm, allocation.relaxation.calendar)
         calendar = between_events(model, matrix.upper) if allocation.merges_days else None
-        yield Rounding(assembled, Relaxation(matrix, calendar, few_legs=True), roughly=True), firm
+        relaxation = Relaxation(matrix, calendar, few_legs=True, is_part=allocation.relaxation.is_part)
+        yield Rounding(assembled, relaxation, roughly=True), firm
     if allocation.merges_days:
         # What holds over a period need not hold on each of its days.
         rounding = Rounding(assembled, Relaxation(assembled.matrix))

@@ -10,6 +10,7 @@ import numpy as np
 from planner.network.model.program import ABSENT
 from planner.network.model.variables import Model
 from planner.network.solve.dive import Dive
+from planner.network.solve.highs import Optimum
 from planner.network.solve.room import NEARLY
 from planner.records import Floats, Indices
 
@@ -35,11 +36,12 @@ class VehicleRounding:
         legs, present = model.legs, model.vehicles != ABSENT
         leg, columns = np.nonzero(present)[0], model.vehicles[present]
         self._fills, self._arrives, self._leg = np.zeros((3, len(self._site)), int)
-        self._has_scheme, self._has_order = np.zeros((2, len(self._site)), bool)
+        self._has_scheme, self._loads_freely, self._has_order = np.zeros((3, len(self._site)), bool)
         is_called = (model.calls != ABSENT) & (present.sum(axis=1) == 1)
         self._fills[columns] = np.where(is_called[leg], model.calls[leg], columns)
         """For each vehicle variable, the one that says how well it is used."""
         self._arrives[columns], self._has_scheme[columns] = legs.arrives[leg], legs.has_schemes[leg]
+        self._loads_freely[columns] = ~self._has_scheme[columns]
         self._leg[columns], self._has_order[columns] = leg, np.isin(leg, model.order_legs)
 
     def round(self, columns: Indices, rounds: int) -> bool:
@@ -47,20 +49,24 @@ class VehicleRounding:
         upstream = self._supplies_others[self._site[columns]]
         return all(self._round(part, rounds) for part in (columns[~upstream], columns[upstream]) if part.size)
 
-    def round_roughly(self, columns: Indices) -> bool:
-        """Sends untried each vehicle that is wanted and has room. One on a leg with an order is tried.
+    def round_ahead(self, columns: Indices) -> None:
+        """Settles many days in one solve, if it can, but for the vehicles whose goods must be there."""
+        columns = columns[self._loads_freely[columns] & ~self._has_order[columns]]
+        self._send_untried(columns)
 
-        The parts of a leg's schemes add up, and go to the most wanted that there are goods for.
-        """
+    def round_roughly(self, columns: Indices) -> bool:
+        """Sends untried each vehicle that is wanted and has room. One on a leg with an order is tried."""
         has_order = self._has_order[columns]
-        if not self.round(columns[has_order], 2):
-            return False
-        columns = columns[~has_order]
+        others = columns[~has_order]
+        return self.round(columns[has_order], 2) and (self._send_untried(others) or self.round(others, 1))
+
+    def _send_untried(self, columns: Indices) -> bool:
+        """The parts of a leg's schemes add up, and go to the most wanted that there are goods for."""
         (_, part), by_scheme = self._wanted(columns), self._has_scheme[columns]
         rivals = np.unique(np.where(by_scheme, -1 - self._leg[columns], columns), return_inverse=True)[1]
         least = np.select([by_scheme, self._fills[columns] != columns], [_SCHEME_WANTED, _WORTHWHILE], 0)
         chosen = (part > 0) & (np.bincount(rivals, part)[rivals] > least)
-        return self._dive.round_up(columns, part, chosen, rivals) or self.round(columns, 1)
+        return self._dive.round_up(columns, part, chosen, rivals)
 
     def _wanted(self, columns: Indices) -> tuple[Floats, Floats]:
         """The whole vehicles, and how well one more would be used."""
@@ -73,7 +79,7 @@ class VehicleRounding:
         dive, site = self._dive, self._site[columns]
         relaxation, most = dive.relaxation, dive.most(columns)
         while rounds:
-            (whole, part), optimum = self._wanted(columns), (relaxation.values, *relaxation.prices())
+            (whole, part), optimum = self._wanted(columns), relaxation.optimum()
             part[whole >= most] = 0
             if not part.any():
                 dive.fix(columns, whole)
@@ -96,23 +102,19 @@ class VehicleRounding:
         return True
 
     def _try(
-        self,
-        columns: Indices,
-        count: Floats,
-        most: Floats,
-        chosen: Indices,
-        optimum: tuple[Floats, Floats, Floats],
+        self, columns: Indices, count: Floats, most: Floats, chosen: Indices, optimum: Optimum
     ) -> list[int]:
         """Raises `count` where one more vehicle pays, and lowers `most` where it does not or cannot go.
 
         Returns those that cannot.
         """
         dive, site = self._dive, self._site[columns]
-        without, before = self._losses(*optimum)[site], dive.objective
+        without, before = self._losses(optimum)[site], dive.objective
         chosen = chosen[np.argsort(-without[chosen], kind="stable")]
+        dive.relaxation.start_from(optimum)
         refused = dive.add(columns, count, chosen)
         added = chosen[~np.isin(chosen, refused)]
-        gain, stake = (without - self._losses(*optimum)[site])[added], without[added].clip(1e-300)
+        gain, stake = (without - self._losses(optimum)[site])[added], without[added].clip(1e-300)
         # The rest is gained elsewhere, as where goods would lie idle. It is shared by what each had to lose.
         useless = added[gain + (before - dive.objective - gain.sum()) * stake / stake.sum() <= 0]
         count[useless] -= 1
@@ -123,10 +125,10 @@ class VehicleRounding:
         most[closed] = count[closed]
         return refused
 
-    def _losses(self, optimum: Floats, reduced_costs: Floats, duals: Floats) -> Floats:
+    def _losses(self, optimum: Optimum) -> Floats:
         """[site]: how much worse than the optimum the solution now is, there and at all that it supplies."""
         matrix = self._dive.matrix
-        moved = self._dive.relaxation.values - optimum
-        by_column = np.bincount(self._site + 1, reduced_costs * moved, self._sites + 1)
-        by_row = np.bincount(self._row_site + 1, duals * (matrix.terms @ moved), self._sites + 1)
+        moved = self._dive.relaxation.values - optimum.values
+        by_column = np.bincount(self._site + 1, optimum.reduced_costs * moved, self._sites + 1)
+        by_row = np.bincount(self._row_site + 1, optimum.duals * (matrix.terms @ moved), self._sites + 1)
         return self._chain.with_downstream((by_column + by_row)[1:].astype(float))

@@ -12,13 +12,17 @@ from planner.highs import accepted, run, solver
 Terms = Mapping[int, float]
 """A coefficient for each variable, by the variable's number."""
 
-# On programs this small, HiGHS's own heuristics, restarts and strong branching cost more than they save.
+# On programs this small, HiGHS's own heuristics, restarts, later cuts and strong branching cost more than
+# they save.
 _OPTIONS: dict[str, bool | int] = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 1,
+    "mip_detect_symmetry": False,
     "mip_pscost_minreliable": 0,
 }
 

@@ -1,7 +1,10 @@
 """HiGHS as every model here uses it: quiet, on one thread, checked, and quick to answer Ctrl-C."""
 
+import os
+import signal
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
 
 import highspy
 
@@ -21,14 +24,22 @@ def accepted(status: highspy.HighsStatus, what: str) -> None:
 
 
 def run(highs: highspy.Highs) -> None:
-    """Python sees a signal only between calls, so the main thread waits while another one solves."""
-    if threading.current_thread() is not threading.main_thread():
+    """Python sees a signal only between calls, so a thread that heeds one waits while another solves."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
         highs.run()
         return
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            pool.submit(highs.run).result()
-        except BaseException:
-            # Unlike a callback, this costs the solves that are not interrupted nothing.
-            highs.setOptionValue("time_limit", 0.0)
-            raise
+    solving = _helper(os.getpid()).submit(highs.run)
+    try:
+        solving.result()
+    except BaseException:
+        # Unlike a callback, this costs the solves that are not interrupted nothing.
+        highs.setOptionValue("time_limit", 0.0)
+        wait([solving])
+        raise
+
+
+@cache
+def _helper(_process: int) -> ThreadPoolExecutor:
+    """A new thread for each solve would cost a sixth of the time. A forked process needs its own."""
+    return ThreadPoolExecutor(1)

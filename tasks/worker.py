@@ -20,7 +20,9 @@ from planner.errors import Failure, Refused
 Report = Callable[[tuple[int, str]], None]
 """Is given the level and text of each line that the work logs."""
 
+_IDLE_SECONDS = 0.5
 _to_parent: Report
+_at_work = threading.Event()
 
 
 def collect_seldom() -> None:
@@ -45,7 +47,9 @@ def start(parent: "Connection[Any, Any]", turn: Lock) -> None:
     def watch() -> None:
         # Not on standard input: on Windows, a thread that waits there makes the import of SciPy hang.
         with suppress(EOFError, OSError):
-            parent.recv()
+            while not parent.poll(_IDLE_SECONDS):
+                if not _at_work.is_set():  # Between two pieces it would only have to be fetched again.
+                    give_back_memory()
         os._exit(0)
 
     _to_parent = report
@@ -64,6 +68,7 @@ def perform(job: bytes, report: Report | None = None) -> bytes:
             if record.thread == thread:
                 (report or _to_parent)((record.levelno, record.getMessage()))
 
+    _at_work.set()
     log.setLevel(logging.INFO)
     log.addHandler(relay := Relay())
     try:
@@ -75,7 +80,7 @@ def perform(job: bytes, report: Report | None = None) -> bytes:
         return pickle.dumps(error)
     finally:
         log.removeHandler(relay)
-        give_back_memory()
+        _at_work.clear()
 
 
 def outcome(performed: bytes) -> Any:

@@ -60,5 +60,6 @@ def _served_daily(network: Network, chain: SupplyChain) -> Flags:
     """[site]. A site with delivery weekdays has its turns already, and a store takes none."""
     open_on = np.zeros((len(chain.lag), network.days), bool)
     for leg in network.legs:
-        open_on[leg.destination, leg.day] |= bool(leg.carries) and chain.is_usual(leg)
+        if leg.carries and chain.is_usual(leg):
+            open_on[leg.destination, leg.day] = True
     return np.asarray(open_on.all(axis=1) & (np.diff(chain.serves.indptr) == 1))

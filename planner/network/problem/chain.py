@@ -1,5 +1,6 @@
 """Who normally supplies whom. Any other lane is mutual aid between neighbours."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf, prod
 
@@ -13,6 +14,8 @@ from planner.records import Floats
 
 Link = tuple[int, int]
 """An origin and a destination."""
+Lane = tuple[int, int, int, float]
+"""The same, with the days and the hours on the way."""
 
 
 @dataclass(frozen=True)
@@ -26,12 +29,16 @@ class SupplyChain:
 
     @classmethod
     def of(cls, network: Network) -> "SupplyChain":
-        legs = [leg for leg in network.legs if leg.carries]
-        links, size = _usual_links(network, legs), len(network.sites.names)
-        lag = np.full(size, inf)
+        legs, size = [leg for leg in network.legs if leg.carries], len(network.sites.names)
+        lanes: dict[Lane, int] = {}
         for leg in legs:
-            if (leg.origin, leg.destination) in links:
-                lag[leg.destination] = min(lag[leg.destination], leg.arrives)
+            lane = leg.origin, leg.destination, leg.arrives - leg.day, leg.hours
+            if leg.arrives < lanes.get(lane, inf):
+                lanes[lane] = leg.arrives
+        links, lag = _usual_links(network, lanes), np.full(size, inf)
+        for (origin, destination, *_), first_arrival in lanes.items():
+            if (origin, destination) in links:
+                lag[destination] = min(lag[destination], first_arrival)
         return cls(links, _closure(links, size), np.where(lag < inf, lag, 0).astype(int))
 
     def without_detours(self, network: Network) -> "SupplyChain":
@@ -68,12 +75,11 @@ class SupplyChain:
         return np.asarray(dijkstra(_graph(steps, len(self.lag)), indices=sites))
 
 
-def _usual_links(network: Network, legs: list[Leg]) -> dict[Link, int]:
+def _usual_links(network: Network, lanes: Iterable[Lane]) -> dict[Link, int]:
     """Those out of stores and sellers. A site that has none is supplied through its nearest neighbour."""
     quickest: dict[Link, tuple[int, float]] = {}
-    for leg in legs:
-        link = leg.origin, leg.destination
-        quickest[link] = min((leg.arrives - leg.day, leg.hours), quickest.get(link, (leg.arrives + 1, inf)))
+    for origin, destination, days, hours in lanes:
+        quickest[origin, destination] = min((days, hours), quickest.get((origin, destination), (days, hours)))
     is_source = ~network.sites.has_patients | network.offer.any(axis=(1, 2))
     links = {link: days for link, (days, _) in quickest.items() if is_source[link[0]]}
     reached = {destination for _, destination in quickest}

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from math import floor, inf, isnan
 from typing import Any
 
@@ -44,42 +44,48 @@ def lane_legs(inputs: Tables, date: dt.date, rules: PlanSettings, items: Items) 
         by_day[None if isnan(row["day"]) else int(row["day"])] = row
 
     for (origin, destination, mode), by_item in sorted(rows.items()):
-        fitting: dict[int, tuple[int, ...]] = {}
+        ends, dated = (site_number[origin], site_number[destination]), set().union(*by_item.values())
+        alike: dict[int | None, tuple[Leg | None, Collection[int]]] = {}
         for day in range(rules.horizon_days):
-            today = {item: by_day.get(day, by_day.get(None)) for item, by_day in by_item.items()}
-            lane = today.get(None)
-            if lane is None or lane["trips_per_day"] == 0:
-                continue
-            if isinstance(lane["weekdays"], str) and (date.weekday() + day) % 7 not in weekdays(
-                lane["weekdays"]
-            ):
-                continue
-            loads = _permitted(schemes[mode], lane, items) if mode in schemes else None
-            if loads == {}:
-                continue
-            if id(lane) not in fitting:
-                fitting[id(lane)] = _what_fits(lane, loads, items)
-            hours = travel_hours(lane["hours"], lane["traffic_ratio"], rules)
-            arrives = day + days_on_the_way(hours)
-            late = rules.hours_late(hours)
-            useful = may_send[site_number[origin]]
-            yield Leg(
-                site_number[origin],
-                site_number[destination],
-                mode,
-                day,
-                arrives,
-                hours,
-                unit_cost=np.array([(today.get(item) or lane)["cost_per_unit"] for item in items.names]),
-                carries=fitting[id(lane)] if useful else (),
-                trip_cost=lane["cost_per_trip"]
-                + hours * lane["cost_per_hour"]
-                + late * rules.late_cost_per_hour,
-                capacity_kg=lane["capacity_kg"],
-                capacity_m3=lane["capacity_m3"],
-                trips=lane["trips_per_day"],
-                schemes=loads or {},
-            )
+            if (like := day if day in dated else None) not in alike:
+                today = {item: by_day.get(like, by_day.get(None)) for item, by_day in by_item.items()}
+                alike[like] = _first_leg(ends, today, schemes.get(mode), may_send[ends[0]], rules, items)
+            leg, open_on = alike[like]
+            if leg and (date.weekday() + day) % 7 in open_on:
+                yield leg.later(day)
+
+
+def _first_leg(
+    ends: tuple[int, int],
+    rows: Mapping[str | None, Row | None],
+    schemes: dict[str, Floats] | None,
+    may_send: bool,
+    rules: PlanSettings,
+    items: Items,
+) -> tuple[Leg | None, Collection[int]]:
+    """The leg that a lane's rows, by item, would give on day 0; and the weekdays on which it runs."""
+    lane = rows.get(None)
+    if lane is None or lane["trips_per_day"] == 0:
+        return None, ()
+    if (loads := schemes and _permitted(schemes, lane, items)) == {}:
+        return None, ()
+    hours = travel_hours(lane["hours"], lane["traffic_ratio"], rules)
+    late_cost = rules.hours_late(hours) * rules.late_cost_per_hour
+    leg = Leg(
+        *ends,
+        lane["mode"],
+        0,
+        days_on_the_way(hours),
+        hours,
+        unit_cost=np.array([(rows.get(item) or lane)["cost_per_unit"] for item in items.names]),
+        carries=_what_fits(lane, loads, items) if may_send else (),
+        trip_cost=lane["cost_per_trip"] + hours * lane["cost_per_hour"] + late_cost,
+        capacity_kg=lane["capacity_kg"],
+        capacity_m3=lane["capacity_m3"],
+        trips=lane["trips_per_day"],
+        schemes=loads or {},
+    )
+    return leg, weekdays(lane["weekdays"]) if isinstance(lane["weekdays"], str) else range(7)
 
 
 def last_mile_legs(

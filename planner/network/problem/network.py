@@ -82,6 +82,16 @@ class Leg:
         """With its ends numbered as in another network."""
         return Leg(number[self.origin], number[self.destination], *_figures(self)[2:])
 
+    def later(self, days: int) -> "Leg":
+        return Leg(
+            self.origin,
+            self.destination,
+            self.mode,
+            self.day + days,
+            self.arrives + days,
+            *_figures(self)[5:],
+        )
+
     @property
     def has_vehicles(self) -> bool:
         return bool(self.schemes) or self.capacity_kg < inf or self.capacity_m3 < inf

@@ -17,7 +17,7 @@ OUTSIDE = 0
 _COARSE, _FINEST = 2.0**-10, 2.0**-20
 _SETTLED = 1e-3
 """Steps below the coarse one go on only while each adds this share to the bound."""
-_WORTH_REPEATING = 0.1
+_WORTH_REPEATING = 0.05
 """A step is repeated if it gained this much for each unit of supply."""
 _WHOLE = 2**29
 """SciPy's cuts take 32-bit capacities."""
@@ -48,12 +48,12 @@ def least_cost(flow: Flow) -> float:
     supply = flow.supply.sum() + flow.capacity[flow.tail == OUTSIDE].sum()
     while step >= _FINEST:
         first = bound
-        for _ in range(flow.repeats):
-            for move in step, -step:
+        for move in step, -step:
+            for _ in range(flow.repeats):
                 prices[_best_set(flow, prices, move)] += move
-            before, bound = bound, flow.bound(prices)
-            if bound - before <= _WORTH_REPEATING * step * supply:
-                break
+                before, bound = bound, flow.bound(prices)
+                if bound - before <= _WORTH_REPEATING * step * supply:
+                    break
         if step <= _COARSE and bound - first < _SETTLED * bound:
             break
         step /= 2

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
+from operator import attrgetter
 from statistics import fmean
 
 import numpy as np
@@ -12,6 +13,8 @@ from planner.network.policies.pricing import Pricing
 from planner.network.problem.leg_table import LegTable
 from planner.network.problem.network import Leg, Network
 from planner.records import Indices
+
+_AVERAGED = attrgetter("hours", "trip_cost", "capacity_kg", "capacity_m3", "round_minutes", "round_kg")
 
 
 def merged_legs(network: Network, pricing: Pricing, place: Indices, hubs: int) -> dict[Leg, Leg]:
@@ -33,10 +36,7 @@ def _averaged(legs: Sequence[Leg], place: Indices, hubs: int) -> dict[Leg, Leg]:
         alike[number[leg.origin], number[leg.destination], kind].append(leg)
     merged: dict[Leg, Leg] = {}
     for group in alike.values():
-        averaged = ("hours", "trip_cost", "capacity_kg", "capacity_m3", "round_minutes", "round_kg")
-        hours, trip_cost, kg, m3, minutes, round_kg = (
-            fmean(getattr(leg, name) for leg in group) for name in averaged
-        )
+        hours, trip_cost, kg, m3, minutes, round_kg = map(fmean, zip(*map(_AVERAGED, group), strict=True))
         one = replace(
             group[0].moved(number),
             hours=hours,

@@ -1,9 +1,11 @@
 """How stages are run, and independent work is spread. The flows have a runner that adds Prefect tasks."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from functools import partial, wraps
 from typing import TYPE_CHECKING, ParamSpec, Protocol, Self, TypeVar
 
@@ -50,6 +52,10 @@ class Runner:
     def spread(self, work: Callable[[T], R], pieces: Sequence[T], /) -> list[R]:
         return in_turn(work, pieces)
 
+    def beside(self, work: Callable[[], R]) -> Callable[[], R]:
+        """May begin the work now, while the caller does other things. What it returns gives the result."""
+        return work
+
 
 class DirectRunner(Runner):
     """Logs each stage, and spreads independent work over one pool, which it closes on leaving."""
@@ -79,6 +85,19 @@ class DirectRunner(Runner):
             return in_turn(work, pieces)
         with ThreadPoolExecutor(self._pool.open()) as threads:
             return self._collect(threads.map(partial(self._pool.run, work), pieces), len(pieces))
+
+    def beside(self, work: Callable[[], R]) -> Callable[[], R]:
+        """On a thread, which gains while a solver or the pool is at work. Ctrl-C does not wait for it."""
+        future: Future[R] = Future()
+
+        def do() -> None:
+            try:
+                future.set_result(work())
+            except BaseException as error:
+                future.set_exception(error)
+
+        threading.Thread(target=copy_context().run, args=[do], daemon=True).start()
+        return future.result
 
     def _collect(self, arriving: Iterable[R], expected: int) -> list[R]:
         results, reported = [], time.perf_counter()

@@ -1,7 +1,8 @@
 """Hands today's last-mile shipments to dispatch, and takes what the rounds carry back into the plan."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from planner.network.problem.network import LAST_MILE, Decisions, Network, Shipm
 from planner.records import Tables
 from tasks.day import Day, Output
 from tasks.last_mile import rounds
+from tasks.runner import Runner
 
 _MARGIN = 0.98
 """Tightening aims just inside the shift, since rounds come in whole loads."""
@@ -30,26 +32,42 @@ class Delivered:
     """Of today's rounds."""
 
 
-def dispatch(
-    day: Day,
-    network: Network,
-    decisions: Decisions,
-    catalogue: Tables,
-    under_way: Tables | None,
-    within_shift: bool,
-) -> Output[Delivered]:
-    today = [row for row in decisions.shipments if row.leg.mode == LAST_MILE and row.leg.day == 0]
+@dataclass
+class Dispatching:
+    """Plans the rounds for today's last-mile shipments. It can begin before the later days are stowed."""
+
+    day: Day
+    network: Network
+    catalogue: Tables
+    under_way: Tables | None
+    within_shift: bool
+    runner: Runner
+    _begun: tuple[list[Shipment], Callable[[], Output[rounds.Dispatched]]] | None = None
+
+    def begin(self, likely: Decisions) -> None:
+        if (today := _last_mile_today(likely)) and self.under_way is None:
+            self._begun = today, self.runner.beside(partial(self._rounds, today))
+
+    def finish(self, today: list[Shipment]) -> Output[rounds.Dispatched]:
+        return self._begun[1]() if self._begun and self._begun[0] == today else self._rounds(today)
+
+    def _rounds(self, today: list[Shipment]) -> Output[rounds.Dispatched]:
+        day, wanted = self.day, PUBLISHED["shipments"].conform(frames.shipments(self.network, today))
+        pinned = wanted["order"].notna() | wanted["expires"].notna()
+        # Drawing from another centre could overrule a person's decision.
+        decided = decided_lines(day.inputs["orders"], pd.Timestamp(day.date))
+        pinned |= among(wanted, decided, ["departs", "destination", "item"])
+        planned = rounds.dispatch(
+            day, wanted.assign(pinned=pinned), self.catalogue, self.under_way, within_shift=self.within_shift
+        )
+        return replace(planned, tables={**planned.tables, "consignments": wanted})
+
+
+def dispatch(dispatching: Dispatching, decisions: Decisions) -> Output[Delivered]:
+    day, network, today = dispatching.day, dispatching.network, _last_mile_today(decisions)
     if not (today or day.settings.dispatch.fleet_changes):
         return Output(Delivered(decisions, {}, frozenset(), 0.0))
-    wanted = PUBLISHED["shipments"].conform(frames.shipments(network, today))
-    pinned = wanted["order"].notna() | wanted["expires"].notna()
-    # Drawing from another centre could overrule a person's decision.
-    decided = decided_lines(day.inputs["orders"], pd.Timestamp(day.date))
-    pinned |= among(wanted, decided, ["departs", "destination", "item"])
-    dispatched = rounds.dispatch(
-        day, wanted.assign(pinned=pinned), catalogue, under_way, within_shift=within_shift
-    )
-
+    dispatched = dispatching.finish(today)
     number, shift = network.sites.names.index, day.settings.dispatch.shift_minutes
     delivered = Delivered(
         replace(
@@ -63,7 +81,7 @@ def dispatch(
         frozenset(map(number, dispatched.value.undelivered["origin"])),
         float(dispatched.tables["rounds"]["cost"].sum()),
     )
-    tables = {**dispatched.tables, "consignments": wanted, "undelivered": dispatched.value.undelivered}
+    tables = {**dispatched.tables, "undelivered": dispatched.value.undelivered}
     return Output(delivered, tables, dispatched.checks, dispatched.solves)
 
 
@@ -84,6 +102,10 @@ def as_decided(network: Network, plan: Tables) -> Decisions:
     """A published plan's decisions, as they stood before dispatch."""
     decisions = frames.read_decisions(network, plan)
     return replace(decisions, shipments=[*_others(decisions), *_as_shipments(network, plan["consignments"])])
+
+
+def _last_mile_today(decisions: Decisions) -> list[Shipment]:
+    return [row for row in decisions.shipments if row.leg.mode == LAST_MILE and row.leg.day == 0]
 
 
 def _others(decisions: Decisions) -> list[Shipment]:

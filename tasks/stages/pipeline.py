@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 
 import pandas as pd
 
@@ -20,7 +21,7 @@ from tasks.stages.account import account
 from tasks.stages.allocate import allocate, situation_of
 from tasks.stages.decision_costs import in_the_way, unbound, with_decision_costs
 from tasks.stages.demand import demand
-from tasks.stages.dispatch import Delivered, as_decided, dispatch, tightened
+from tasks.stages.dispatch import Delivered, Dispatching, as_decided, dispatch, tightened
 from tasks.stages.fit import fit
 from tasks.stages.forecast import forecast
 from tasks.stages.lots import with_lots
@@ -93,10 +94,8 @@ def _plan(morning: Assessment, carried: Carried, runner: Runner, judged: bool) -
     situation = situation_of(morning.day, morning.outlook, morning.needs, carried.earlier)
     supply = _supply_within_the_shift(morning.day, situation, carried, runner)
     decisions = _with_later_days_replanned(morning.day, supply, runner)
-    bounded = (
-        runner.stage(judge)(supply.allocated.value, supply.stowed, runner.spread) if judged else Output(None)
-    )
-    accounted = runner.stage(account)(
+    accounting = partial(
+        runner.stage(account),
         morning.day,
         morning.outlook,
         supply.situation,
@@ -105,7 +104,11 @@ def _plan(morning: Assessment, carried: Carried, runner: Runner, judged: bool) -
         supply.full_fleets,
         supply.dispatched.value.cost,
     )
-    return [supply.allocated, bounded, supply.dispatched, accounted]
+    if not judged:
+        return [supply.allocated, supply.dispatched, accounting()]
+    accounted = runner.beside(accounting)
+    bounded = runner.stage(judge)(supply.allocated.value, supply.stowed, runner.spread)
+    return [supply.allocated, bounded, supply.dispatched, accounted()]
 
 
 def assess(day: Day, runner: Runner, with_epidemic: bool = True) -> Assessment:
@@ -123,11 +126,10 @@ def _supply_within_the_shift(day: Day, situation: Situation, carried: Carried, r
     for attempts_left in reversed(range(_TIGHTENINGS + 1)):
         network, under_way = situation.network, carried.under_way
         allocated = runner.stage(allocate)(situation)
-        stowed = runner.stage(stow)(allocated.value, runner.spread)
+        dispatching = Dispatching(day, network, carried.catalogue, under_way, not attempts_left, runner)
+        stowed = runner.stage(stow)(allocated.value, runner.spread, dispatching.begin)
         chosen = stowed.value.decisions if under_way is None else as_decided(network, under_way)
-        dispatched = runner.stage(dispatch)(
-            day, network, chosen, carried.catalogue, under_way, not attempts_left
-        )
+        dispatched = runner.stage(dispatch)(dispatching, chosen)
         delivered = dispatched.value
         full_fleets |= {*delivered.overrun, *delivered.stranded}
         if not delivered.overrun:

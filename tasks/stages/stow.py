@@ -16,10 +16,12 @@ from planner.records import Check, Solve, Spread, in_turn
 from tasks.day import Output
 
 
-def stow(allocated: Allocated, spread: Spread = in_turn) -> Output[stowage.Stowage]:
+def stow(
+    allocated: Allocated, spread: Spread = in_turn, foretell: stowage.Foretell | None = None
+) -> Output[stowage.Stowage]:
     if isinstance(allocated, Allocation) and allocated.network.rules.solver == "immune":
         return Output(_by_immune_algorithm(allocated))
-    return Output(stow_network(allocated, spread))
+    return Output(stow_network(allocated, spread, foretell))
 
 
 def judge(allocated: Allocated, stowed: stowage.Stowage, spread: Spread = in_turn) -> Output[None]:

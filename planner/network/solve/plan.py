@@ -11,7 +11,7 @@ from planner.network.solve import regions
 from planner.network.solve.allocate import Allocation, allocate
 from planner.network.solve.batches import batches, stow_in_batches
 from planner.network.solve.bound import lower_bound
-from planner.network.solve.stow import Stowage, stow, within
+from planner.network.solve.stow import Foretell, Stowage, stow, within
 from planner.records import Indices, Solve, Spread, in_turn
 
 
@@ -33,8 +33,8 @@ def allocate_network(network: Network, pricing: Pricing) -> Allocated:
     return Batched(network, pricing, in_turn) if len(in_turn) > 1 else _allocate(network, pricing)
 
 
-def stow_network(allocated: Allocated, spread: Spread = in_turn) -> Stowage:
-    started, stowed = time.perf_counter(), _stow(allocated, spread)
+def stow_network(allocated: Allocated, spread: Spread = in_turn, foretell: Foretell | None = None) -> Stowage:
+    started, stowed = time.perf_counter(), _stow(allocated, spread, foretell)
     if _is_whole_model(allocated):
         return stowed
     solve = Solve("stow", SHORTAGE, "heuristic", stowed.priced_shortage, None, time.perf_counter() - started)
@@ -66,9 +66,9 @@ def _allocate(
     return allocate(network, pricing, is_part)
 
 
-def _stow(allocated: Allocated, spread: Spread) -> Stowage:
+def _stow(allocated: Allocated, spread: Spread, foretell: Foretell | None = None) -> Stowage:
     if isinstance(allocated, Allocation):
-        return stow(allocated)
+        return stow(allocated, foretell)
     if isinstance(allocated, regions.RegionalAllocation):
         return regions.stow_by_region(allocated, spread)
     return stow_in_batches(

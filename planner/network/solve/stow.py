@@ -1,7 +1,7 @@
 """Stowage: the same model with whole packs on whole vehicles."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,9 @@ from planner.network.solve.prices import Prices
 from planner.network.solve.rounding import Rounding
 from planner.network.solve.timetable import timetabled
 from planner.records import Floats, Solve, Status
+
+Foretell = Callable[[Decisions], None]
+"""Is told what will very likely be sent today, while the later days are still to be made whole."""
 
 _EQUAL = 1e-6
 _SECONDS = 60
@@ -39,7 +42,7 @@ class Stowage:
         return float(self.priced.sum())
 
 
-def stow(allocation: Allocation) -> Stowage:
+def stow(allocation: Allocation, foretell: Foretell | None = None) -> Stowage:
     """Rounds the allocation. If that is not within the gap of it, searches until the time limit.
 
     A goal is searched in full only once those before it are proved optimal, for until then its optimum
@@ -59,7 +62,7 @@ def stow(allocation: Allocation) -> Stowage:
         clock + (by_default if rules.time_limit_seconds is None else rules.time_limit_seconds),
         rules.gap,
     )
-    values, duals = _rounded(allocation)
+    values, duals = _rounded(allocation, foretell)
     rounded = values
 
     allocated = allocation.least
@@ -105,11 +108,11 @@ def _stowage(allocation: Allocation, values: Floats, duals: Floats, solves: Sequ
     return Stowage(assembled.decisions(values), solves, Prices.of(assembled.model, duals), priced)
 
 
-def _rounded(allocation: Allocation) -> tuple[Floats, Floats]:
+def _rounded(allocation: Allocation, foretell: Foretell | None) -> tuple[Floats, Floats]:
     """A whole plan near the allocation or, failing that, one that only carries out orders; and the duals."""
     assembled, network, duals = allocation.assembled, allocation.network, allocation.duals
     firm_days = range(network.days)[: network.rules.firm_days]
-    for rounding, firm in _attempts(allocation):
+    for rounding, firm in _attempts(allocation, foretell):
         if (values := rounding.settle(firm, firm_days)) is not None:
             if allocation.merges_days:  # A period's prices are only means.
                 duals = np.where(np.isin(assembled.matrix.rows.day, firm_days), duals, rounding.duals)
@@ -117,12 +120,14 @@ def _rounded(allocation: Allocation) -> tuple[Floats, Floats]:
     raise ArithmeticError("HiGHS found no plan, not even one that does nothing")
 
 
-def _attempts(allocation: Allocation) -> Iterator[tuple[Rounding, Floats]]:
+def _attempts(allocation: Allocation, foretell: Foretell | None) -> Iterator[tuple[Rounding, Floats]]:
     """Values for the firm days, each with a way to make the later days whole. The quickest comes first."""
     assembled, model = allocation.assembled, allocation.assembled.model
     rounding = Rounding(assembled, allocation.relaxation)
     firm = rounding.round_firm_days(quickly=allocation.is_large)
     if allocation.is_large:
+        if foretell:
+            foretell(assembled.decisions(firm * (assembled.matrix.columns.day == 0)))
         matrix = timetabled(model, assembled.matrix, firm, allocation.relaxation.calendar)
         calendar = between_events(model, matrix.upper) if allocation.merges_days else None
         relaxation = Relaxation(matrix, calendar, few_legs=True, is_part=allocation.relaxation.is_part)

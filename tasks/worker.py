@@ -80,6 +80,7 @@ def perform(job: bytes, report: Report | None = None) -> bytes:
         return pickle.dumps(error)
     finally:
         log.removeHandler(relay)
+        gc.collect(1)  # A model refers to itself, and its few objects are large.
         _at_work.clear()
 
 

@@ -26,7 +26,7 @@ MOST_ROUNDS_TO_PACK = 200
 """The most possible rounds among which rounds and packs are chosen together."""
 BIG_PACKS = 8
 """A pack is big if the largest vehicle holds no more than this many."""
-MOST_NODES = 600
+MOST_NODES = 2000
 """The effort spent on each program, unless a gap of zero asks for proof."""
 
 

@@ -127,7 +127,7 @@ def _attempts(allocation: Allocation, foretell: Foretell | None) -> Iterator[tup
     firm = rounding.round_firm_days(quickly=allocation.is_large)
     if allocation.is_large:
         if foretell:
-            foretell(assembled.decisions(firm * (assembled.matrix.columns.day == 0)))
+            foretell(assembled.decisions(firm))
         matrix = timetabled(model, assembled.matrix, firm, allocation.relaxation.calendar)
         calendar = between_events(model, matrix.upper) if allocation.merges_days else None
         relaxation = Relaxation(matrix, calendar, few_legs=True, is_part=allocation.relaxation.is_part)

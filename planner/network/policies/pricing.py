@@ -10,6 +10,8 @@ from planner.network.problem.leg_table import LegTable
 from planner.network.problem.network import Flags
 from planner.records import Floats, Indices
 
+_STEPS_UP_TO = ((3, 6), (2, 1))
+"""So many steps are enough where all of them hold less than so many packs."""
 _PATIENCE = 0.002
 """A trip is this much lighter for each day that it waits, so that none goes sooner than it need."""
 
@@ -220,6 +222,20 @@ def merged(steps: Steps, count: int) -> Steps:
         for part in (widths, widths * prices)
     )
     return Steps(width, worth / np.where(width > 0, width, 1))
+
+
+def in_packs(steps: Steps, pack: Floats) -> Steps:
+    """Fewer steps where all of them together hold only a few packs. Finer ones would only slow the solver."""
+    packs = steps.widths.sum(axis=0) / pack[:, None]
+    widths, prices = steps.widths.copy(), steps.prices.copy()
+    for count, most in _STEPS_UP_TO:
+        few, rough = (packs < most) & (np.count_nonzero(widths, axis=0) > count), merged(steps, count)
+        widths[:, few] = 0
+        widths[:count, few], prices[:count, few] = (
+            rough.widths[: len(widths), few],
+            rough.prices[: len(widths), few],
+        )
+    return Steps(widths, prices)
 
 
 def middles(edges: Floats) -> Floats:

@@ -97,6 +97,8 @@ class VehicleRounding:
             # There may be no goods for one scheme after another. That must not use up the site's turns.
             rounds -= not self._has_scheme[columns[refused]].any()
             dive.allow(columns, count, most if rounds else count)
+            if rounds:
+                relaxation.start_from(optimum)
             if not dive.solve():
                 return False
         return True

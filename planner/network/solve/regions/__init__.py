@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from planner.network.model.program import Key
-from planner.network.policies.pricing import Pricing
+from planner.network.policies.pricing import Pricing, in_packs
 from planner.network.problem.balances import Balances, balances_of, on_their_way
 from planner.network.problem.network import TINY, Decisions, Leg, Network, Shipment, Trip
 from planner.network.solve.allocate import Allocation, allocate
@@ -80,7 +81,8 @@ def stow_by_region(allocation: RegionalAllocation, spread: Spread = in_turn) -> 
 
 
 def _plan(region: Region) -> _Part:
-    return _Part(region.sites.tolist(), stow(allocate(region.network, region.pricing, is_part=True)))
+    pricing = region.pricing.with_steps(partial(in_packs, pack=region.network.items.pack_size))
+    return _Part(region.sites.tolist(), stow(allocate(region.network, pricing, is_part=True)))
 
 
 def _joined(network: Network, parts: Sequence[_Part]) -> Decisions:

@@ -23,6 +23,9 @@ _BLAS_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "
 _ENVIRONMENT = {
     **dict.fromkeys(_BLAS_THREADS, "1"),
     "PYTHONSAFEPATH": "1",  # A file in the current folder must not stand in for a module.
+    # The GNU C library would give up each large array's memory at once, and fetch it again for the next.
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**27),
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",  # A large piece after a small one is no leak.
 }
 

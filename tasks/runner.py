@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextvars import copy_context
 from functools import partial, wraps
 from typing import TYPE_CHECKING, ParamSpec, Protocol, Self, TypeVar
 
@@ -87,7 +86,7 @@ class DirectRunner(Runner):
             return self._collect(threads.map(partial(self._pool.run, work), pieces), len(pieces))
 
     def beside(self, work: Callable[[], R]) -> Callable[[], R]:
-        """On a thread, which gains while a solver or the pool is at work. Ctrl-C does not wait for it."""
+        """On a thread, which gains only while HiGHS is at work. Ctrl-C does not wait for it."""
         future: Future[R] = Future()
 
         def do() -> None:
@@ -96,7 +95,7 @@ class DirectRunner(Runner):
             except BaseException as error:
                 future.set_exception(error)
 
-        threading.Thread(target=copy_context().run, args=[do], daemon=True).start()
+        threading.Thread(target=do, daemon=True).start()
         return future.result
 
     def _collect(self, arriving: Iterable[R], expected: int) -> list[R]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from functools import partial
 
 import pandas as pd
 
@@ -94,8 +93,10 @@ def _plan(morning: Assessment, carried: Carried, runner: Runner, judged: bool) -
     situation = situation_of(morning.day, morning.outlook, morning.needs, carried.earlier)
     supply = _supply_within_the_shift(morning.day, situation, carried, runner)
     decisions = _with_later_days_replanned(morning.day, supply, runner)
-    accounting = partial(
-        runner.stage(account),
+    bounded = (
+        runner.stage(judge)(supply.allocated.value, supply.stowed, runner.spread) if judged else Output(None)
+    )
+    accounted = runner.stage(account)(
         morning.day,
         morning.outlook,
         supply.situation,
@@ -104,11 +105,7 @@ def _plan(morning: Assessment, carried: Carried, runner: Runner, judged: bool) -
         supply.full_fleets,
         supply.dispatched.value.cost,
     )
-    if not judged:
-        return [supply.allocated, supply.dispatched, accounting()]
-    accounted = runner.beside(accounting)
-    bounded = runner.stage(judge)(supply.allocated.value, supply.stowed, runner.spread)
-    return [supply.allocated, bounded, supply.dispatched, accounted()]
+    return [supply.allocated, bounded, supply.dispatched, accounted]
 
 
 def assess(day: Day, runner: Runner, with_epidemic: bool = True) -> Assessment:

@@ -217,8 +217,11 @@ def merged(steps: Steps, count: int) -> Steps:
         .astype(int)
         .clip(0, count - 1)
     )
+    cells = np.arange(highest.size).reshape(highest.shape)
     width, worth = (
-        np.stack([(part * (band == number)).sum(axis=0) for number in range(count)])
+        np.bincount((band * cells.size + cells).ravel(), part.ravel(), count * cells.size).reshape(
+            count, *cells.shape
+        )
         for part in (widths, widths * prices)
     )
     return Steps(width, worth / np.where(width > 0, width, 1))

@@ -74,9 +74,11 @@ def _within_reach(network: Network, legs: dict[Leg, Leg]) -> dict[Leg, Leg]:
                 a_day = network.demand[list(sites)].sum(axis=(0, 2)) / len(days[place, hub])
                 most[place, hub] = np.ceil(a_day / pack) * pack
     limited = {
-        one: replace(one, most_units=most.get((one.destination, one.origin))) for one in set(legs.values())
+        one: replace(one, most_units=most[one.destination, one.origin])
+        for one in set(legs.values())
+        if (one.destination, one.origin) in most
     }
-    return {leg: limited[one] for leg, one in legs.items()}
+    return {leg: limited.get(one, one) for leg, one in legs.items()}
 
 
 def _part_filled(network: Network, pricing: Pricing, legs: dict[Leg, Leg]) -> dict[Leg, Leg]:

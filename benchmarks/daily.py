@@ -8,7 +8,6 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from functools import cache
 from pathlib import Path
 
 import httpx
@@ -22,6 +21,7 @@ Row = tuple[str, Cost, Cost, float]
 
 SHARED = Path(os.environ.get("EPIRELIEF_SHARED", "")).resolve()
 HUBEI, HUBEI_DATE = SHARED / "cases" / "hubei", "2020-02-14"
+_HUBEI_RUN = "run", HUBEI, "--date", HUBEI_DATE
 _REPLAYED, _REPLAY_DAYS = ("--from", "2020-02-08", "--to", "2020-02-21"), 14
 _TWO_SITES = {
     "sites": "site,kind\nstore,reserve\nward,hospital",
@@ -49,18 +49,13 @@ def two_sites() -> Iterator[Row]:
         yield "A two-site plan", *in_turns(lambda command: direct(command, "run", folder), 3), 0.6
 
 
-@cache
-def _hubei() -> tuple[Cost, Cost]:
-    return in_turns(lambda command: direct(command, "run", HUBEI, "--date", HUBEI_DATE), 3)
-
-
 def hubei() -> Iterator[Row]:
-    yield f"Hubei, {HUBEI_DATE}", *_hubei(), 0.8
+    yield f"Hubei, {HUBEI_DATE}", *in_turns(lambda command: direct(command, *_HUBEI_RUN), 3), 0.8
 
 
 def us_counties() -> Iterator[Row]:
     arguments = "run", SHARED / "cases" / "us_counties", "--date", "2020-06-25"
-    yield "US counties, 2020-06-25", *in_turns(lambda command: direct(command, *arguments)), 0.6
+    yield "US counties, 2020-06-25", *in_turns(lambda command: direct(command, *arguments), 3), 0.6
 
 
 def replay() -> Iterator[Row]:
@@ -74,7 +69,15 @@ def replay() -> Iterator[Row]:
 
 
 def desk() -> Iterator[Row]:
-    """The morning's plan is made by the command. The release has no desk, so its whole run stands beside."""
+    """The release has no desk, so its whole run stands beside. Each is given the middle of three times."""
+    turns = [(*_at_the_desk(), direct(release.installed(), *_HUBEI_RUN)) for _ in range(3)]
+    rejection, approval, before = (sorted(costs)[1] for costs in zip(*turns, strict=True))
+    yield "Replanning Hubei at the desk: a rejection", rejection, before, 0.25
+    yield "Replanning Hubei at the desk: then an approval", approval, before, 0.25
+
+
+def _at_the_desk() -> Iterator[Cost]:
+    """The morning's plan is made by the command."""
     with tempfile.TemporaryDirectory() as folder:
         # A decision writes to the workspace, whose settings name files beside it.
         workspace = shutil.copytree(HUBEI, Path(folder, "cases", "hubei"), copy_function=shutil.copyfile)
@@ -88,9 +91,8 @@ def desk() -> Iterator[Row]:
             try:
                 [address] = re.findall(r"http\S+", server.stdout.readline())
                 with httpx.Client(base_url=address, timeout=60, trust_env=False) as browser:
-                    for decision, verdict in ("a rejection", "reject"), ("then an approval", "approve"):
-                        cost = Cost(_replanning(browser, workspace, verdict), memory(server.pid) / 2**30)
-                        yield f"Replanning Hubei at the desk: {decision}", cost, _hubei()[1], 0.25
+                    for verdict in "reject", "approve":
+                        yield Cost(_replanning(browser, workspace, verdict), memory(server.pid) / 2**30)
             finally:
                 server.terminate()
 

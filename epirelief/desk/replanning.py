@@ -9,13 +9,16 @@ from typing import ParamSpec, TypeVar
 from data_contracts.reader.remote.address import is_url
 from data_contracts.workspace import Unreachable, read_inputs
 from planner.errors import Failure, Refused, faults_of
+from tasks.day import Day
 from tasks.processes import Processes
 from tasks.report.sheets import WAYBILLS
 from tasks.report.templating import TEMPLATES
 from tasks.request import Request
 from tasks.runner import DirectRunner, log
 from tasks.runs.daily import run_daily
+from tasks.stages.pipeline import assess
 from tasks.stages.remembered import Remembered
+from warehouse import Draft
 from warehouse.last_run import LastRun
 
 P = ParamSpec("P")
@@ -65,6 +68,13 @@ class Replanner:
         settings = request.settings()
         if not any(source.sql or is_url(source.path or "") for source in settings.sources.values()):
             read_inputs(request.workspace, settings)
+
+    def look_ahead(self, request: Request, plan: Draft) -> None:
+        """Forecasts the day of the plan in force, as a replan after a decision would."""
+        forecasts = Remembered()
+        with _Watched(Processes(request.settings().compute.workers), lambda _: None, forecasts) as runner:
+            assess(Day(plan.date, plan.settings, plan.inputs), runner)
+        self._forecasts = forecasts
 
     def require_idle(self) -> None:
         if self.step:

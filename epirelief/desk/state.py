@@ -97,6 +97,9 @@ class Desk:
                 self.outstanding()
                 self.replanner.warm_up(self.request)
             failing_rows([])  # It loads the checker, which the first changed file will need.
+            with suppress(Refused):
+                if version := self.warehouse.in_force_on(self.today()):
+                    self.replanner.look_ahead(self.request, self.warehouse.recall(version))
 
     def keep(self, key: str, answer: FormAnswer) -> None:
         self.answers[key] = answer

@@ -7,6 +7,7 @@ from tasks.day import Day
 from tasks.stages.demand import demand
 from tasks.stages.fit import fit
 from tasks.stages.forecast import forecast
+from warehouse.identity import decisive_settings
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -36,6 +37,8 @@ class Remembered:
 
 
 def _alike(one: Day, other: Day) -> bool:
-    return (one.date, one.settings) == (other.date, other.settings) and all(
-        rows.equals(other.inputs[name]) for name, rows in one.inputs.items() if name not in _UNREAD
+    return (
+        one.date == other.date
+        and decisive_settings(one.settings) == decisive_settings(other.settings)
+        and all(rows.equals(other.inputs[name]) for name, rows in one.inputs.items() if name not in _UNREAD)
     )

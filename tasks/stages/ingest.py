@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import pandas as pd
+
 from data_contracts import validation
 from data_contracts.as_of import observed, revisions
 from data_contracts.estimates import with_estimates
@@ -33,8 +35,8 @@ def validate(reading: Reading, settings: Settings, suites: Suites | None) -> Seq
     return validation.validate(reading, settings, suites.faults() if suites else ())
 
 
-def store(reading: Reading, suites: Suites, warehouse: Warehouse) -> None:
-    warehouse.store_inputs(reading.tables, observed(reading.tables["cases"]), reading.downloads)
+def store(reading: Reading, counts: pd.DataFrame, suites: Suites, warehouse: Warehouse) -> None:
+    warehouse.store_inputs(reading.tables, counts, reading.downloads)
     warehouse.note_passed(suites.fingerprints())
 
 
@@ -57,7 +59,8 @@ def validating(
     verdict = _begun(suites, runner)
     checks = runner.stage(validate)(read, settings, None if verdict else suites)
     reading = with_estimates(replace(read, checks=checks), settings)
-    revised = _revisions(reading, warehouse) if warehouse and warehouse.exists() else []
+    counts = observed(reading.tables["cases"])
+    revised = _revisions(counts, warehouse) if warehouse and warehouse.exists() else []
 
     @cache
     def settle() -> None:
@@ -65,7 +68,7 @@ def validating(
             validate(read, settings, suites)  # It finds the faults again, and puts them into words.
         _dismiss_validator(runner)
         if warehouse:
-            runner.stage(store)(reading, suites, warehouse)
+            runner.stage(store)(reading, counts, suites, warehouse)
 
     if not verdict:
         settle()
@@ -77,9 +80,9 @@ def validating(
     settle()
 
 
-def _revisions(reading: Reading, warehouse: Warehouse) -> list[Check]:
+def _revisions(counts: pd.DataFrame, warehouse: Warehouse) -> list[Check]:
     earlier = warehouse.observed()
-    return revisions(earlier, observed(reading.tables["cases"])) if len(earlier) else []
+    return revisions(earlier, counts) if len(earlier) else []
 
 
 def _begun(suites: Suites, runner: Runner) -> Callable[[], bool] | None:

@@ -20,9 +20,9 @@ from tests.builders import input_tables
 DATE = dt.date(2020, 3, 1)
 
 
-def planned(inputs, settings, **carried):
+def planned(inputs, settings, runner=None, **carried):
     day = Day(DATE, Settings.model_validate(settings), inputs)
-    result = plan_day(day, Carried(build_catalogue(inputs, day.settings), **carried), Runner())
+    result = plan_day(day, Carried(build_catalogue(inputs, day.settings), **carried), runner or Runner())
     audit(result.morning, result.tables)
     return result
 

@@ -152,3 +152,25 @@ def test_later_days_send_whole_schemes_as_soon_as_there_are_goods_for_one():
         {"plan": {"horizon_days": 6, "policy": "least_cost"}},
     ).tables
     assert tables["trips"]["vehicles"].sum() == 3
+
+
+def test_a_site_does_not_wait_for_a_large_arrival_while_small_ones_lie_in_the_store():
+    # 60 kits are here and 10 a day come from day 3 to 8. That lasts until the 200 can go on, on day 11.
+    due = {**dict.fromkeys(range(3, 9), 10), 10: 200}
+    orders = (
+        f"\nA{day},port,store,kit,{n},{DATE - dt.timedelta(1)},{DATE + dt.timedelta(day)},approved"
+        for day, n in due.items()
+    )
+    tables = planned(
+        input_tables(
+            items="item,weight_kg\nkit,1",
+            sites="site,kind\nport,supplier\nstore,reserve\nclinic,hospital",
+            stock="site,item,quantity\nstore,kit,20\nclinic,kit,40",
+            orders="order,origin,destination,item,quantity,departs,arrives,status" + "".join(orders),
+            lanes="origin,destination,mode,hours,cost_per_trip,capacity_kg\n"
+            "port,store,road,200,50,900\nstore,clinic,road,2,50,900",
+            demand=demand(14, kit=10),
+        ),
+        {},
+    ).tables
+    assert tables["balances"]["shortage"].sum() == 0

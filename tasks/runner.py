@@ -12,7 +12,7 @@ from planner.records import in_turn
 from tasks.worker import give_back_memory
 
 if TYPE_CHECKING:
-    from tasks.validator import Validator
+    from tasks.validator import Postponed, Validator
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -42,7 +42,7 @@ class Pool(Protocol):
 class Runner:
     """Runs everything in this process, and says nothing."""
 
-    validator: "Validator | None" = None
+    validator: "Validator | Postponed | None" = None
     """Validates the first inputs beside the planning."""
 
     def stage(self, work: Callable[P, R]) -> Callable[P, R]:

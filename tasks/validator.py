@@ -1,10 +1,11 @@
-"""Great Expectations in a process of its own. It takes longer to load than a small plan takes to make."""
+"""Great Expectations beside the planning. It takes longer to load than a small plan takes to make."""
 
 import gc
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from tasks.processes import Processes
@@ -16,7 +17,7 @@ Suites = Sequence[Sequence["Trial"]]
 
 
 class Validator:
-    """It starts to load at once, so make it before importing anything heavy. It gives one verdict."""
+    """A process that gives one verdict. It starts to load at once, so make it before any heavy import."""
 
     def __init__(self) -> None:
         self._pool = Processes(1)
@@ -37,6 +38,21 @@ class Validator:
 
     def close(self) -> None:
         self._pool.close()
+
+
+class Postponed:
+    """The same on a thread, where it is loaded already. Started while HiGHS solves, it costs no time."""
+
+    def __init__(self, beside: Callable[[Callable[[], bool]], Callable[[], bool]]) -> None:
+        self._suites: Suites = []
+        self.start = cache(lambda: beside(partial(_all_pass, self._suites)))
+
+    def begin(self, suites: Suites) -> Callable[[], bool]:
+        self._suites = suites
+        return lambda: self.start()()
+
+    def close(self) -> None:
+        """It holds nothing."""
 
 
 def _load(_: None) -> None:

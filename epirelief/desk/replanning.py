@@ -18,6 +18,7 @@ from tasks.runner import DirectRunner, log
 from tasks.runs.daily import run_daily
 from tasks.stages.pipeline import assess
 from tasks.stages.remembered import Remembered
+from tasks.validator import Postponed
 from warehouse import Draft
 from warehouse.last_run import LastRun
 
@@ -103,8 +104,10 @@ class Replanner:
 class _Watched(DirectRunner):
     def __init__(self, pool: Processes, reach: Callable[[str], None], forecasts: Remembered) -> None:
         super().__init__(pool)
-        self._reach, self._forecasts = reach, forecasts
+        self._reach, self._forecasts, self.validator = reach, forecasts, Postponed(self.beside)
 
     def stage(self, work: Callable[P, R]) -> Callable[P, R]:
         self._reach(work.__name__)
+        if work.__name__ == "allocate" and isinstance(self.validator, Postponed):
+            self.validator.start()
         return self._forecasts.stage(work)

@@ -1,7 +1,7 @@
 """Hands today's last-mile shipments to dispatch, and takes what the rounds carry back into the plan."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -42,7 +42,9 @@ class Dispatching:
     under_way: Tables | None
     within_shift: bool
     runner: Runner
-    _begun: tuple[list[Shipment], Callable[[], Output[rounds.Dispatched]]] | None = None
+    _begun: tuple[list[Shipment], Callable[[], Output[rounds.Dispatched]]] | None = field(
+        default=None, init=False
+    )
 
     def begin(self, likely: Decisions) -> None:
         if (today := _last_mile_today(likely)) and self.under_way is None:

@@ -217,13 +217,9 @@ def merged(steps: Steps, count: int) -> Steps:
         .astype(int)
         .clip(0, count - 1)
     )
-    cells = np.arange(highest.size).reshape(highest.shape)
-    width, worth = (
-        np.bincount((band * cells.size + cells).ravel(), part.ravel(), count * cells.size).reshape(
-            count, *cells.shape
-        )
-        for part in (widths, widths * prices)
-    )
+    where = (band * highest.size + np.arange(highest.size).reshape(highest.shape)).ravel()
+    sums = [np.bincount(where, part.ravel(), count * highest.size) for part in (widths, widths * prices)]
+    width, worth = np.array(sums, float).reshape(2, count, *highest.shape)
     return Steps(width, worth / np.where(width > 0, width, 1))
 
 

@@ -16,7 +16,7 @@ from epirelief.desk.inputs import changed_at
 from epirelief.desk.passwords import Passwords, Sessions
 from epirelief.desk.plan import OpenPlan
 from epirelief.desk.replanning import Replanner
-from planner.errors import Refused
+from planner.errors import Failure, Refused
 from tasks.request import Request
 from tasks.runs.decisions import Recorded, open_orders, working_day
 
@@ -97,7 +97,7 @@ class Desk:
                 self.outstanding()
                 self.replanner.warm_up(self.request)
             failing_rows([])  # It loads the checker, which the first changed file will need.
-            with suppress(Refused):
+            with suppress(Refused, Failure):
                 if version := self.warehouse.in_force_on(self.today()):
                     self.replanner.look_ahead(self.request, self.warehouse.recall(version))
 

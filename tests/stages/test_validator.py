@@ -12,7 +12,7 @@ from planner.errors import Refused
 from tasks.request import Request
 from tasks.runner import Runner
 from tasks.runs.daily import run_daily
-from tasks.validator import Validator
+from tasks.validator import Postponed, Validator
 
 NEGATIVE = "site,item,quantity\nstore,masks,-5\n"
 
@@ -23,10 +23,12 @@ def asked(tmp_path, monkeypatch):
     return Request(shutil.copytree(Path(__file__).parents[1] / "field/plans/never_ships", tmp_path / "ward"))
 
 
-@pytest.fixture
-def runner():
+@pytest.fixture(params=["in a process", "postponed"])
+def runner(request):
     runner = Runner()
-    runner.validator = validator = Validator()
+    runner.validator = validator = (
+        Validator() if request.param == "in a process" else Postponed(runner.beside)
+    )
     yield runner
     validator.close()
 

@@ -29,11 +29,10 @@ class SupplyChain:
 
     @classmethod
     def of(cls, network: Network) -> "SupplyChain":
-        legs, size = [leg for leg in network.legs if leg.carries], len(network.sites.names)
-        lanes: dict[Lane, int] = {}
-        for leg in legs:
+        lanes, size = dict[Lane, int](), len(network.sites.names)
+        for leg in network.legs:
             lane = leg.origin, leg.destination, leg.arrives - leg.day, leg.hours
-            if leg.arrives < lanes.get(lane, inf):
+            if leg.carries and leg.arrives < lanes.get(lane, inf):
                 lanes[lane] = leg.arrives
         links, lag = _usual_links(network, lanes), np.full(size, inf)
         for (origin, destination, *_), first_arrival in lanes.items():

@@ -71,7 +71,6 @@ class Relaxation:
         self.values = np.zeros_like(matrix.upper)
         self._reduced = reduced = Reduction(matrix, calendar)
         self._highs, self._row_unit = load(reduced, reduced.unit, np.zeros(len(reduced.unit), bool))
-        self._highs.setOptionValue("simplex_scale_strategy", 0)  # It is scaled already.
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
         self._bounds = np.array([np.zeros_like(reduced.upper), reduced.upper])
         self._solved_within: Floats | None = None

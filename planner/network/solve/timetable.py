@@ -12,7 +12,7 @@ from planner.network.solve.reduction import Calendar
 from planner.network.solve.room import NEARLY
 from planner.records import Floats
 
-_CHANCES = 2
+_CHANCES = 4
 """A lane is open on this many days for each trip that the allocation expects of it."""
 _SLIGHT = 0.05
 """So small a part of a trip does not begin one."""

@@ -7,7 +7,7 @@ from benchmarks.country import country
 from data_contracts.settings import Settings
 from planner.network.solve.assembled import Assembled
 from planner.network.solve.highs import Relaxation
-from planner.network.solve.plan import allocate_network, stow_network, with_bound
+from planner.network.solve.plan import allocate_network, begin_bound, stow_network, with_bound
 from tasks.day import Day
 from tasks.processes import Processes
 from tasks.runner import DirectRunner, Runner
@@ -26,8 +26,9 @@ def main() -> None:
     print("| Method | Seconds | Priced shortage | Below the plan by |\n|---|--:|--:|--:|")
     started = time.perf_counter()
     with DirectRunner(Processes()) as runner:
+        early = begin_bound(network, pricing, runner.elsewhere)
         allocated = allocate_network(network, pricing)
-        plan, *_ = with_bound(allocated, stow_network(allocated, runner.spread), runner.spread)
+        plan, *_ = with_bound(allocated, stow_network(allocated, runner.spread), runner.spread, early)
     seconds = time.perf_counter() - started
     print(f"| By region, in whole vehicles and packs | {seconds:.0f} | {plan.objective:.3f} | |")
     print(f"| Its published bound | | {plan.bound:.3f} | {plan.gap:.1%} |", flush=True)

@@ -52,6 +52,11 @@ class Spread(Protocol):
     def __call__(self, work: Callable[[T], R], pieces: Sequence[T], /) -> list[R]: ...
 
 
+class Elsewhere(Protocol):
+    def __call__(self, work: Callable[[T], R], piece: T, /) -> Callable[[], R]:
+        """May begin the work in another process. What it returns gives the result."""
+
+
 def in_turn(work: Callable[[T], R], pieces: Sequence[T], /) -> list[R]:
     """The `Spread` that uses this process alone."""
     return [work(piece) for piece in pieces]

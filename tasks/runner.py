@@ -55,6 +55,10 @@ class Runner:
         """May begin the work now, while the caller does other things. What it returns gives the result."""
         return work
 
+    def elsewhere(self, work: Callable[[T], R], piece: T, /) -> Callable[[], R]:
+        """The same for work that needs a process of its own."""
+        return partial(work, piece)
+
 
 class DirectRunner(Runner):
     """Logs each stage, and spreads independent work over one pool, which it closes on leaving."""
@@ -86,7 +90,7 @@ class DirectRunner(Runner):
             return self._collect(threads.map(partial(self._pool.run, work), pieces), len(pieces))
 
     def beside(self, work: Callable[[], R]) -> Callable[[], R]:
-        """On a thread, which gains only while HiGHS is at work. Ctrl-C does not wait for it."""
+        """On a thread, which gains only while HiGHS or the pool works. Ctrl-C does not wait for it."""
         future: Future[R] = Future()
 
         def do() -> None:
@@ -97,6 +101,12 @@ class DirectRunner(Runner):
 
         threading.Thread(target=do, daemon=True).start()
         return future.result
+
+    def elsewhere(self, work: Callable[[T], R], piece: T, /) -> Callable[[], R]:
+        if not self._pool.gains_on(2):
+            return super().elsewhere(work, piece)
+        self._pool.open()
+        return self.beside(partial(self._pool.run, work, piece))
 
     def _collect(self, arriving: Iterable[R], expected: int) -> list[R]:
         results, reported = [], time.perf_counter()

@@ -9,6 +9,7 @@ from planner.epidemic.outlook import Outlook
 from planner.errors import Refused
 from planner.network.policies import POLICIES
 from planner.network.policies.policy import Situation
+from planner.network.policies.pricing import Pricing
 from planner.network.problem.build import build_network, staying_close_to
 from planner.network.solve import allocate as allocation
 from planner.network.solve import immune
@@ -41,7 +42,7 @@ def situation_of(day: Day, outlook: Outlook | None, needs: Needs, earlier: pd.Da
     return situation
 
 
-def allocate(situation: Situation) -> Output[Allocated]:
+def allocate(situation: Situation, pricing: Pricing) -> Output[Allocated]:
     solve = allocation.allocate if situation.network.rules.solver == "immune" else allocate_network
-    allocated = solve(situation.network, situation.pricing())
+    allocated = solve(situation.network, pricing)
     return Output(allocated, solves=allocated.solves)

@@ -1,6 +1,6 @@
 """The order of the stages that make a plan. Prefect runs, direct runs and replays all come through here."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
 import pandas as pd
@@ -11,7 +11,7 @@ from planner.epidemic.outlook import Outlook
 from planner.network.policies.policy import Situation
 from planner.network.problem.committed import after_today, joined
 from planner.network.problem.network import Decisions
-from planner.network.solve.plan import Allocated
+from planner.network.solve.plan import Allocated, begin_bound
 from planner.network.solve.stow import Stowage
 from planner.records import Tables
 from tasks.day import Day, Output
@@ -68,6 +68,7 @@ class _Supplied:
     stowed: Stowage
     dispatched: Output[Delivered]
     full_fleets: Collection[int]
+    early_bound: Callable[[], float] | None
 
 
 def plan_day(day: Day, carried: Carried, runner: Runner, replayed: bool = False) -> Planned:
@@ -91,11 +92,13 @@ def _balances_if_free(day: Day, morning: Assessment, carried: Carried) -> pd.Dat
 
 def _plan(morning: Assessment, carried: Carried, runner: Runner, judged: bool) -> list[Output[object]]:
     situation = situation_of(morning.day, morning.outlook, morning.needs, carried.earlier)
-    supply = _supply_within_the_shift(morning.day, situation, carried, runner)
+    supply = _supply_within_the_shift(morning.day, situation, carried, runner, judged)
     decisions = _with_later_days_replanned(morning.day, supply, runner)
-    bounded = (
-        runner.stage(judge)(supply.allocated.value, supply.stowed, runner.spread) if judged else Output(None)
-    )
+    bounded = Output(None)
+    if judged:
+        bounded = runner.stage(judge)(
+            supply.allocated.value, supply.stowed, runner.spread, supply.early_bound
+        )
     accounted = runner.stage(account)(
         morning.day,
         morning.outlook,
@@ -117,12 +120,15 @@ def assess(day: Day, runner: Runner, with_epidemic: bool = True) -> Assessment:
     return Assessment(day, outlook.value, needs.value, [counted, replace(fitted, value=None), outlook, needs])
 
 
-def _supply_within_the_shift(day: Day, situation: Situation, carried: Carried, runner: Runner) -> _Supplied:
+def _supply_within_the_shift(
+    day: Day, situation: Situation, carried: Carried, runner: Runner, judged: bool
+) -> _Supplied:
     """Allocates, stows and dispatches; again with less last-mile work if a round overruns the shift."""
     full_fleets: set[int] = set()
     for attempts_left in reversed(range(_TIGHTENINGS + 1)):
-        network, under_way = situation.network, carried.under_way
-        allocated = runner.stage(allocate)(situation)
+        network, pricing, under_way = situation.network, situation.pricing(), carried.under_way
+        bound = begin_bound(network, pricing, runner.elsewhere) if judged else None
+        allocated = runner.stage(allocate)(situation, pricing)
         dispatching = Dispatching(day, network, carried.catalogue, under_way, not attempts_left, runner)
         stowed = runner.stage(stow)(allocated.value, runner.spread, dispatching.begin)
         chosen = stowed.value.decisions if under_way is None else as_decided(network, under_way)
@@ -132,7 +138,7 @@ def _supply_within_the_shift(day: Day, situation: Situation, carried: Carried, r
         if not delivered.overrun:
             break
         situation = replace(situation, network=tightened(network, chosen, delivered.overrun))
-    return _Supplied(situation, allocated, stowed.value, dispatched, full_fleets)
+    return _Supplied(situation, allocated, stowed.value, dispatched, full_fleets, bound)
 
 
 def _with_later_days_replanned(day: Day, supply: _Supplied, runner: Runner) -> Decisions:
@@ -140,7 +146,8 @@ def _with_later_days_replanned(day: Day, supply: _Supplied, runner: Runner) -> D
     decisions, situation = supply.dispatched.value.decisions, supply.situation
     if not (supply.dispatched.value.stranded or day.settings.dispatch.fleet_changes):
         return decisions
-    later = runner.stage(allocate)(replace(situation, network=after_today(situation.network, decisions)))
+    situation = replace(situation, network=after_today(situation.network, decisions))
+    later = runner.stage(allocate)(situation, situation.pricing())
     return joined(decisions, runner.stage(stow)(later.value, runner.spread).value.decisions)
 
 

@@ -1,6 +1,6 @@
 """The stow and judge stages: whole packs on whole vehicles to the end of the horizon, and their bound."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -24,11 +24,13 @@ def stow(
     return Output(stow_network(allocated, spread, foretell))
 
 
-def judge(allocated: Allocated, stowed: stowage.Stowage, spread: Spread = in_turn) -> Output[None]:
+def judge(
+    allocated: Allocated, stowed: stowage.Stowage, spread: Spread, early: Callable[[], float] | None
+) -> Output[None]:
     """How far from the best the stowage may be. Only a plan that someone will read needs it."""
     if allocated.network.rules.solver == "immune":
         return Output(None, solves=stowed.solves)
-    solves = with_bound(allocated, stowed, spread)
+    solves = with_bound(allocated, stowed, spread, early)
     checks = _not_within_gap(solves) if isinstance(allocated, Allocation) else _in_parts(allocated)
     return Output(None, checks=list(checks), solves=solves)
 

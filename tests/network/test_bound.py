@@ -6,10 +6,12 @@ from scipy.optimize import linprog
 from benchmarks.country import country
 from planner.network.model.lp_file import in_pulp
 from planner.network.solve.allocate import allocate
-from planner.network.solve.bound import lower_bound
+from planner.network.solve.bound import early_bound, lower_bound
 from planner.network.solve.bound.ascent import Flow, least_cost
+from planner.network.solve.plan import allocate_network, stow_network, with_bound
 from planner.network.solve.prices import Prices
 from planner.network.solve.stow import stow
+from tasks.runner import Runner
 from tests.builders import slow
 from tests.planning import DATE, problem, random_case
 
@@ -29,6 +31,7 @@ def test_no_prices_give_a_bound_above_the_optimum(seed):
     limits = {key: price * rng.uniform(0, 2) for key, price in prices.limits.items()}
     for tried in prices, Prices(prices.at_hand, prices.unfilled * rng.uniform(0, 2), limits):
         assert lower_bound(network, pricing, tried) <= least * (1 + 1e-6) + 1e-9
+    assert early_bound(network, pricing, Runner().elsewhere)() <= least * (1 + 1e-6) + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -65,3 +68,14 @@ def test_pulp_finds_the_same_optimum_in_the_exported_model(seed):
     stated = in_pulp(allocation.assembled.model.program, allocation.assembled.objectives[0].costs)
     assert stated.solve(pulp.HiGHS(msg=False, gapRel=0)) == pulp.LpStatusOptimal
     assert stow(allocation).solves[0].objective == pytest.approx(stated.objective.value(), abs=1e-4)
+
+
+def test_a_bound_at_the_plans_prices_is_sought_only_if_the_early_one_is_not_close():
+    inputs = country(12, 2, 7, DATE)
+    network, pricing = problem(inputs, {"plan": {"horizon_days": 7, "whole_up_to_sites": 0}})
+    allocated = allocate_network(network, pricing)
+    stowed = stow_network(allocated)
+    [priced], close = with_bound(allocated, stowed), 0.951 * stowed.priced_shortage
+    assert priced.bound != close
+    assert with_bound(allocated, stowed, early=lambda: close)[0].bound == close
+    assert with_bound(allocated, stowed, early=lambda: 0.0)[0].bound == priced.bound > 0

@@ -1,7 +1,7 @@
 """Chooses how a network is solved: whole, region by region, or a batch of items at a time."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from planner.network.model.goals import SHORTAGE
@@ -10,9 +10,12 @@ from planner.network.problem.network import Network
 from planner.network.solve import regions
 from planner.network.solve.allocate import Allocation, allocate
 from planner.network.solve.batches import batches, stow_in_batches
-from planner.network.solve.bound import lower_bound
+from planner.network.solve.bound import early_bound, is_slow, lower_bound
 from planner.network.solve.stow import Foretell, Stowage, stow, within
-from planner.records import Indices, Solve, Spread, in_turn
+from planner.records import Elsewhere, Indices, Solve, Spread, in_turn
+
+_CLOSE_ENOUGH = 0.05
+"""If the early bound leaves a wider gap, one is sought at the plan's own prices too."""
 
 
 @dataclass(frozen=True)
@@ -41,14 +44,25 @@ def stow_network(allocated: Allocated, spread: Spread = in_turn, foretell: Foret
     return replace(stowed, solves=[solve, *(other for other in stowed.solves if other.goal != SHORTAGE)])
 
 
-def with_bound(allocated: Allocated, stowed: Stowage, spread: Spread = in_turn) -> Sequence[Solve]:
+def begin_bound(network: Network, pricing: Pricing, elsewhere: Elsewhere) -> Callable[[], float] | None:
+    """The overview of a network in regions keeps only one core busy, so another can seek its bound."""
+    worthwhile = regions.is_large(network) and is_slow(network) and not network.policy.refinements
+    return early_bound(network, pricing, elsewhere) if worthwhile else None
+
+
+def with_bound(
+    allocated: Allocated, stowed: Stowage, spread: Spread = in_turn, early: Callable[[], float] | None = None
+) -> Sequence[Solve]:
     """A plan that was made in parts, or with days merged, is judged against the whole daily model."""
     network, started = allocated.network, time.perf_counter()
     # Where each part refines the prices, no bound on the first ones holds.
     if _is_whole_model(allocated) or network.policy.refinements:
         return stowed.solves
     solve, *others = stowed.solves
-    bound = min(solve.objective, lower_bound(network, allocated.pricing, stowed.prices, spread))
+    bound = early() if early else 0.0
+    if not (early and within(solve.objective, bound, _CLOSE_ENOUGH)):
+        bound = max(bound, lower_bound(network, allocated.pricing, stowed.prices, spread))
+    bound = min(solve.objective, bound)
     solve = replace(solve, bound=bound, seconds=solve.seconds + time.perf_counter() - started)
     is_close = within(solve.objective, bound, network.rules.gap)
     return [replace(solve, status="within_gap") if is_close else solve, *others]

@@ -79,9 +79,10 @@ def test_dask_and_local_runs_give_the_same_plans(api, scheduler, workspace):
 
 
 @pytest.mark.slow
-def test_regions_on_dask_and_in_this_process_give_the_same_plan(api, scheduler, tmp_path):
+def test_regions_on_dask_and_in_this_process_give_the_same_plan(api, scheduler, tmp_path, monkeypatch):
     from flows.definitions import daily
 
+    monkeypatch.setattr("planner.network.solve.plan.is_slow", lambda _: True)  # So the bound is sought early.
     create(tmp_path, "province")
     plans = []
     for name, setting in ("local", "compute.workers=1"), ("dask", f"compute.dask_scheduler={scheduler}"):
@@ -94,6 +95,7 @@ def test_regions_on_dask_and_in_this_process_give_the_same_plan(api, scheduler, 
     assert sum(task["name"].startswith("plan ") for task in tasks) > 1
     for table in "purchases", "shipments", "trips", "stops", "balances":
         assert plans[0][table].equals(plans[1][table])
+    assert plans[0]["solves"]["bound"].equals(plans[1]["solves"]["bound"])
 
 
 @pytest.mark.slow

@@ -4,6 +4,7 @@ import datetime as dt
 
 import pytest
 
+from benchmarks.country import country
 from planner.network.solve import allocate, batches
 from tests.builders import input_tables, slow
 from tests.planning import DATE, lengthened, planned, random_case
@@ -174,3 +175,13 @@ def test_a_site_does_not_wait_for_a_large_arrival_while_small_ones_lie_in_the_st
         {},
     ).tables
     assert tables["balances"]["shortage"].sum() == 0
+
+
+def test_a_day_makes_up_for_the_vehicles_that_the_days_before_could_not_afford():
+    # With no budget the trips cost about 12,000 a day, but most of their lorries are nearly empty.
+    inputs = country(sites=40, items=3, days=14, sites_per_hub=20, date=DATE)
+    free, tight = (
+        planned(inputs, {"plan": rules}).tables["plans"]["total_shortage"].item()
+        for rules in ({}, {"daily_transport_budget": 5000})
+    )
+    assert free < tight < 1.25 * free

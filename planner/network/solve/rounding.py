@@ -67,8 +67,9 @@ class Rounding:
 
     def _project(self, days: range) -> bool:
         """A day that cannot be made whole is left idle. If even that fails, so are those before it."""
-        dive = self._dive
-        if self._roughly:
+        dive, budget = self._dive, self._model.network.capacities.transport_budget
+        # Under a budget many vehicles are refused, and the next day must be free to make up for them.
+        if self._roughly and np.isinf(budget).all():
             self._vehicles.round_ahead(self._open(days))
         for day in days:
             if self._round_day(day):

@@ -185,3 +185,11 @@ def test_a_day_makes_up_for_the_vehicles_that_the_days_before_could_not_afford()
         for rules in ({}, {"daily_transport_budget": 5000})
     )
     assert free < tight < 1.25 * free
+
+
+def test_least_cost_gathers_the_later_days_part_loads_as_the_thorough_rounding_does(monkeypatch):
+    inputs = country(sites=16, items=2, days=10, date=DATE)
+    settings = {"plan": {"policy": "least_cost", "horizon_days": 10, "time_limit_seconds": 0}}
+    quick = planned(inputs, settings).tables["trips"]["vehicles"].sum()
+    monkeypatch.undo()
+    assert quick <= 1.1 * planned(inputs, settings).tables["trips"]["vehicles"].sum()

@@ -36,12 +36,12 @@ class VehicleRounding:
         legs, present = model.legs, model.vehicles != ABSENT
         leg, columns = np.nonzero(present)[0], model.vehicles[present]
         self._fills, self._arrives, self._leg = np.zeros((3, len(self._site)), int)
-        self._has_scheme, self._loads_freely, self._has_order = np.zeros((3, len(self._site)), bool)
+        self._has_scheme, self._is_weighed, self._has_order = np.zeros((3, len(self._site)), bool)
         is_called = (model.calls != ABSENT) & (present.sum(axis=1) == 1)
         self._fills[columns] = np.where(is_called[leg], model.calls[leg], columns)
         """For each vehicle variable, the one that says how well it is used."""
         self._arrives[columns], self._has_scheme[columns] = legs.arrives[leg], legs.has_schemes[leg]
-        self._loads_freely[columns] = ~self._has_scheme[columns]
+        self._is_weighed[columns] = is_called[leg] & ~legs.has_schemes[leg]
         self._leg[columns], self._has_order[columns] = leg, np.isin(leg, model.order_legs)
 
     def round(self, columns: Indices, rounds: int) -> bool:
@@ -50,9 +50,12 @@ class VehicleRounding:
         return all(self._round(part, rounds) for part in (columns[~upstream], columns[upstream]) if part.size)
 
     def round_ahead(self, columns: Indices) -> None:
-        """Settles many days in one solve, if it can, but for the vehicles whose goods must be there."""
-        columns = columns[self._loads_freely[columns] & ~self._has_order[columns]]
-        self._send_untried(columns)
+        """Settles many days in one solve, if it can, for the freely loaded vehicles whose trips are weighed.
+
+        Where they are not, a part of a vehicle goes every day, and only rounding by day gathers those up.
+        """
+        if (columns := columns[self._is_weighed[columns] & ~self._has_order[columns]]).size:
+            self._send_untried(columns)
 
     def round_roughly(self, columns: Indices) -> bool:
         """Sends untried each vehicle that is wanted and has room. One on a leg with an order is tried."""

@@ -1,12 +1,15 @@
 """What the desk keeps between requests. Nothing here is a record: those are in the warehouse."""
 
 import datetime as dt
+import shutil
 import tempfile
 import threading
+import weakref
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from pathlib import Path
 
 import pandas as pd
 
@@ -50,7 +53,9 @@ class Desk:
         self.answers: dict[str, FormAnswer] = {}
         self.turn = threading.Lock()
         """Forms are carried out one at a time."""
-        self.scratch = tempfile.TemporaryDirectory(prefix="epirelief-desk-")
+        self.scratch = Path(tempfile.mkdtemp(prefix="epirelief-desk-"))
+        """Holds the uploads that wait to be put in place."""
+        weakref.finalize(self, shutil.rmtree, self.scratch, ignore_errors=True)
         self._reading = threading.Lock()
         """A page that comes during the warm-up waits for it, and does not do the same work again."""
         self._open_orders = lru_cache(maxsize=1)(lambda _state: open_orders(self.request))

@@ -58,7 +58,7 @@ def download(visit: Visit) -> Response:
 def check(visit: Visit) -> FormAnswer:
     desk, upload = visit.desk, visit.fields.file("file")
     file = _place(desk.request, upload.filename or "", visit.fields.text("replaces"))
-    trials = Path(desk.scratch.name)
+    trials = desk.scratch
     for old in sorted(trials.iterdir(), key=lambda folder: folder.stat().st_mtime)[:-_TRIALS_KEPT]:
         shutil.rmtree(old)
     folder = trials / secrets.token_hex(8)
@@ -139,7 +139,7 @@ def put_in_place(visit: Visit) -> FormAnswer:
 
 
 def _trial(visit: Visit) -> tuple[UploadTrial, Path]:
-    for folder in Path(visit.desk.scratch.name).iterdir():
+    for folder in visit.desk.scratch.iterdir():
         if folder.name == visit.fields.text("trial"):
             return UploadTrial.model_validate_json((folder / "trial.json").read_bytes()), folder / "upload"
     raise Refused("That upload is no longer kept. If it is not in place yet, upload it again.")

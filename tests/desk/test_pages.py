@@ -1,4 +1,5 @@
 import datetime as dt
+import gc
 import os
 import re
 import shutil
@@ -189,3 +190,13 @@ def test_every_page_opens_on_a_warehouse_of_the_first_release(tmp_path):
     site = re.search(r'href="/site\?(site=[^"]+)"', client.get("/sites").text)[1]
     for path in "", "receive", "ledger", "versions", "print", f"site?{site}", f"count?{site}", f"use?{site}":
         assert client.get(f"/{path}").status_code == 200
+
+
+def test_the_uploads_folder_goes_quietly_with_its_desk(tmp_path, recwarn):
+    app = application(Request(tmp_path))
+    scratch = app.state.desk.scratch
+    (scratch / "upload").write_text("site,item\n")
+    del app
+    gc.collect()
+    assert not scratch.exists()
+    assert not [found for found in recwarn if scratch.name in str(found.message)]

@@ -58,10 +58,9 @@ def download(visit: Visit) -> Response:
 def check(visit: Visit) -> FormAnswer:
     desk, upload = visit.desk, visit.fields.file("file")
     file = _place(desk.request, upload.filename or "", visit.fields.text("replaces"))
-    trials = desk.scratch
-    for old in sorted(trials.iterdir(), key=lambda folder: folder.stat().st_mtime)[:-_TRIALS_KEPT]:
+    for old in sorted(desk.scratch.iterdir(), key=lambda folder: folder.stat().st_mtime)[:-_TRIALS_KEPT]:
         shutil.rmtree(old)
-    folder = trials / secrets.token_hex(8)
+    folder = desk.scratch / secrets.token_hex(8)
     disk.write(folder / "upload", upload.file.read())
     (folder / "trial.json").write_text(_tried(desk, file, folder / "upload").model_dump_json(), "utf-8")
     return FormAnswer("", to=link("/upload", trial=folder.name))

@@ -191,5 +191,5 @@ def test_least_cost_gathers_the_later_days_part_loads_as_the_thorough_rounding_d
     inputs = country(sites=16, items=2, days=10, date=DATE)
     settings = {"plan": {"policy": "least_cost", "horizon_days": 10, "time_limit_seconds": 0}}
     quick = planned(inputs, settings).tables["trips"]["vehicles"].sum()
-    monkeypatch.undo()
+    monkeypatch.undo()  # The network is small again.
     assert quick <= 1.1 * planned(inputs, settings).tables["trips"]["vehicles"].sum()

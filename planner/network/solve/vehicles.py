@@ -67,7 +67,7 @@ class VehicleRounding:
         """The parts of a leg's schemes add up, and go to the most wanted that there are goods for."""
         (_, part), by_scheme = self._wanted(columns), self._has_scheme[columns]
         rivals = np.unique(np.where(by_scheme, -1 - self._leg[columns], columns), return_inverse=True)[1]
-        least = np.select([by_scheme, self._fills[columns] != columns], [_SCHEME_WANTED, _WORTHWHILE], 0)
+        least = np.select([by_scheme, self._is_weighed[columns]], [_SCHEME_WANTED, _WORTHWHILE], 0)
         chosen = (part > 0) & (np.bincount(rivals, part)[rivals] > least)
         return self._dive.round_up(columns, part, chosen, rivals)
 
